@@ -1,0 +1,1 @@
+"""Entry points that wire the firmware to a Raspberry Pi or a Pico."""

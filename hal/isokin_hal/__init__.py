@@ -1,0 +1,1 @@
+"""What a sampling train is to the firmware, and the drivers that make real parts look so."""

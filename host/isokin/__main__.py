@@ -1,0 +1,5 @@
+import sys
+
+from isokin.cli import main
+
+sys.exit(main())

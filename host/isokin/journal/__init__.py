@@ -1,0 +1,1 @@
+"""Reading journals: their integrity, and the run that they record."""
