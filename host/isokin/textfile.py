@@ -1,0 +1,145 @@
+"""Reading users' text files, in whatever encoding their editor or spreadsheet chose."""
+
+import codecs
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from isokin.errors import InputError
+
+MEGABYTE = 1_000_000
+DEFAULT_LIMIT_BYTES = 2 * MEGABYTE
+
+# UTF-32 comes first because its little-endian mark begins with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+)
+_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gbk", "cp949", "cp950"]
+# Bytes that the field's own symbols give away: ΔP or ΔH, and °F or °C.
+_TELLTALES = (
+    (rb"(?<![A-Za-z\x80-\xff])\xc4 ?[PHph](?![A-Za-z])", "cp1253"),
+    (rb"\x83\xa2 ?[PHph]|\x81\x8b[FC]|\x81\x8e\)", "cp932"),
+    (rb"\xa6\xa4 ?[PHph]|\xa1\xe3[FC]|\xa1\xe6\)", "gbk"),
+    (rb"\xa5\xc4 ?[PHph]|\xa1\xc6[FC]|\xa1\xc9\)", "cp949"),
+    (rb"\xa3\x47 ?[PHph]|\xa2\x58[FC]|\xa2\x4a\)", "cp950"),
+    (rb"[ (\[0-9]\xf8 ?[FC](?![a-z])", "cp850"),
+    (rb"[ (\[0-9]\xa1 ?[FC](?![a-z])", "mac-roman"),
+)
+_NOT_TEXT = {
+    b"PK\x03\x04": "a Word or Excel document, or a zip file",
+    b"\xd0\xcf\x11\xe0": "a Word or Excel document",
+    b"{\\rtf": "rich text",
+    b"%PDF": "a PDF",
+}
+
+
+@dataclass(frozen=True)
+class TextFile:
+    """`text` has no mark and its lines end in \\n; the rest says how the file was saved."""
+
+    text: str
+    encoding: str = "utf-8"
+    mark: bytes = b""
+    newline: str = "\n"
+
+    def encode(self, text: str) -> bytes:
+        """New content saved the way the old was; in UTF-8 if its code page lacks a letter."""
+        text = text.replace("\r\n", "\n").replace("\n", self.newline)
+        try:
+            return self.mark + text.encode(self.encoding)
+        except UnicodeEncodeError:
+            return codecs.BOM_UTF8 + text.encode("utf-8")
+
+
+def read_bytes(path: Path, limit_bytes: int = DEFAULT_LIMIT_BYTES) -> bytes:
+    try:
+        if path.is_dir():
+            raise InputError(path, "is a folder. Name a file in it.")
+        if path.exists() and not path.is_file():
+            raise InputError(path, "is not an ordinary file. Save the data in one.")
+        with path.open("rb") as file:
+            data = file.read(limit_bytes + 1)
+    except FileNotFoundError:
+        raise InputError(path, f"there is no such file. {look_alike(path)}") from None
+    except OSError as error:
+        remedy = "Check its permissions, and close any program that holds it open."
+        raise InputError(path, f"cannot be read ({error.strerror}). {remedy}") from None
+    except ValueError:
+        raise InputError(repr(str(path)), "is not a possible file name.") from None
+    if len(data) > limit_bytes:
+        raise InputError(
+            path,
+            f"is larger than the limit of {limit_bytes / MEGABYTE:g} MB for a file of its kind. "
+            "Check that it is the right file.",
+        )
+    return data
+
+
+def look_alike(path: Path) -> str:
+    """Notepad adds .txt, Explorer hides it, and only some systems mind the case of a name."""
+    try:
+        for other in sorted(path.parent.iterdir()):
+            if other.stem.lower() in (path.name.lower(), path.stem.lower()) and other.is_file():
+                return f"Its folder has {other.name}; is that the one?"
+    except (OSError, ValueError):
+        pass
+    return "Check the name and the folder."
+
+
+def read_text(path: Path, limit_bytes: int = DEFAULT_LIMIT_BYTES) -> TextFile:
+    return decode(read_bytes(path, limit_bytes), path)
+
+
+def decode(data: bytes, where: object) -> TextFile:
+    for start, what in _NOT_TEXT.items():
+        if data.startswith(start):
+            raise InputError(where, f"is {what}, not plain text. Save it as plain text (UTF-8).")
+    mark, encoding = next(((m, e) for m, e in _MARKS if data.startswith(m)), (b"", ""))
+    encoding = encoding or _unmarked_encoding(data)
+    try:
+        text = data[len(mark) :].decode(encoding)
+    except UnicodeDecodeError as error:
+        raise InputError(
+            where,
+            f"is cut short or mixes encodings: byte {error.start + len(mark)} is not {encoding}. "
+            "Open it, check it and save it as UTF-8.",
+        ) from None
+    # DOS programs end a file with Ctrl-Z, and some editors add a second mark.
+    text = text.lstrip("\ufeff").removesuffix("\x1a")
+    if "\0" in text:
+        raise InputError(where, "is not a text file, or is damaged. Save it as plain text (UTF-8).")
+    first_end = re.search("\r\n|\r|\n", text)
+    newline = first_end[0] if first_end else "\n"
+    return TextFile(re.sub("\r{1,2}\n|\r", "\n", text), encoding, mark, newline)
+
+
+def _unmarked_encoding(data: bytes) -> str:
+    head = data[:2000]
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 4 and min(even, odd) < len(head) / 20:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    if _decodes(data, "utf-8"):
+        return "utf-8"
+    for pattern, encoding in _TELLTALES:
+        if re.search(pattern, data) and _decodes(data, encoding):
+            return encoding
+    # A few accents and degree signs are too little for statistics; other scripts come in runs.
+    if not re.search(rb"[\x80-\xff]{4}", data) and _decodes(data, "cp1252"):
+        return "cp1252"
+    import charset_normalizer
+
+    guess = charset_normalizer.from_bytes(data[:100_000], cp_isolation=_CODE_PAGES).best()
+    candidates = [guess.encoding] if guess else []
+    return next(e for e in (*candidates, "cp1252", "latin-1") if _decodes(data, e))
+
+
+def _decodes(data: bytes, encoding: str) -> bool:
+    try:
+        data.decode(encoding)
+    except UnicodeDecodeError:
+        return False
+    return True
