@@ -26,7 +26,7 @@ from isokin.numerals import QuantityError, checked, parse_number, quoted
 from isokin.textfile import look_alike, read_text
 
 _Default = TypeVar("_Default")
-_REQUIRED = cast(Never, object())
+_REQUIRED: Never = cast(Never, object())
 
 
 class Bounds(TypedDict, total=False):
