@@ -1,0 +1,1 @@
+"""Sheets as people save them: cells, then headings, then readings."""
