@@ -147,7 +147,7 @@ _UNCLEAR = {
 @functools.lru_cache(maxsize=512)
 def unit_named(spelling: str, *, usual_only: bool = False) -> Unit:
     """`usual_only` keeps to the table, for text that may well not be a unit at all."""
-    text = re.sub("[°º˚]", "deg", spelling[:60])
+    text = re.sub("[°º˚]", "deg", spelling[:60].replace("℃", "degC").replace("℉", "degF"))
     text = unicodedata.normalize("NFKC", text).replace("μ", "u")
     for pattern, replacement in _REWRITES:
         text = re.sub(pattern, replacement, text)

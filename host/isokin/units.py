@@ -107,7 +107,9 @@ F_FACTOR = Kind("volume per heat", "ft3/MMBtu", "ft3/MMBtu", "m3/GJ")
 _KINDS = [kind for kind in list(globals().values()) if isinstance(kind, Kind)]
 _NUMBER = r"[+-]? ?[0-9.,](?:[0-9.,]|[ '’/-](?=[0-9]))*(?:[eE][+-]?[0-9]+)?"
 _QUANTITY = re.compile(rf"({_NUMBER})\s*(.*)", re.DOTALL)
-_TWO_PARTS = re.compile(r"([0-9]+ ?(?:ft|'|hr?|min)) ?([0-9][0-9./ ]*(?:in\.?|\"|min|s|sec))")
+_TWO_PARTS = re.compile(
+    r"([0-9]+ ?(?:ft|'|hr?|min)) ?([0-9]+(?:[. /][0-9]+)* ?(?:in\.?|\"|min|s|sec))"
+)
 
 
 def conversion(source: str, target: str, *, is_difference: bool = False) -> Conversion:
@@ -136,7 +138,7 @@ def split(text: str, mark: str | None = None) -> tuple[float, str]:
 
 def parse(text: str, kind: Kind, mark: str | None = None) -> float:
     """A quantity such as "0.54 m", in the kind's internal unit."""
-    parts = _TWO_PARTS.fullmatch(plain_signs(text))
+    parts = _TWO_PARTS.fullmatch(plain_signs(text[:101]))
     if parts:
         return sum(parse(part, kind) for part in parts.groups())
     number, unit = split(text, mark)

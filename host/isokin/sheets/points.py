@@ -8,7 +8,7 @@ from statistics import fmean
 
 from isokin import units
 from isokin.numerals import quoted
-from isokin.sheets import increments
+from isokin.sheets import meter_dial, point_times
 from isokin.sheets.grid import Limits, Row
 from isokin.sheets.headings import Column, squashed
 from isokin.sheets.increments import Line
@@ -278,9 +278,9 @@ def read_points(
     if not readings:
         raise sheet.error(None, None, "has headings but no readings. Enter a row for each point.")
     look_for_slips(sheet, [(line.row, figures) for line, figures in readings])
-    time = increments.durations(sheet, lines, duration_min)
-    meter = increments.JobMeter(meter_start_ft3, meter_end_ft3, meter_volume_ft3)
-    volume = increments.volumes(sheet, lines, time, meter)
+    time = point_times.durations(sheet, lines, duration_min)
+    meter = meter_dial.JobMeter(meter_start_ft3, meter_end_ft3, meter_volume_ft3)
+    volume = meter_dial.volumes(sheet, lines, time, meter)
     rows = tuple(
         PointRow(
             point=line.point,

@@ -70,7 +70,7 @@ def _best_header(grid: Grid, columns: Sequence[Column]) -> _Header:
                 break
             continue
         options = [([row], [as_text(cell) for cell in row.cells[:MOST_COLUMNS]])]
-        if below is not None:
+        if below is not None and not any(map(is_figure, below.cells)):
             options.append(([row, below], _stacked(row, below, columns)))
         for rows, texts in options:
             found = {i: h for i, text in enumerate(texts) if (h := recognise(text, columns))}
