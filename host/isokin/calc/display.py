@@ -1,0 +1,76 @@
+"""The kinds of figure that only results have, and figures as people read them."""
+
+import math
+from dataclasses import dataclass
+
+from isokin import units
+from isokin.units import Conversion, Kind
+
+
+@dataclass(frozen=True)
+class _Scaled(Kind):
+    """A kind that nobody types, so that its units need no spelling of their own."""
+
+    us_scale: float = 1.0
+    metric_scale: float = 1.0
+
+    def to(self, unit: str) -> Conversion:
+        return Conversion({self.metric: self.metric_scale, self.us: self.us_scale}.get(unit, 1.0))
+
+
+NUMBER = _Scaled("number", "", "", "")
+FRACTION = _Scaled("proportion", "", "%", "%", us_scale=100, metric_scale=100)
+MOLECULAR_WEIGHT = _Scaled("molecular weight", "lb/lbmol", "lb/lbmol", "g/mol")
+ROOT_PRESSURE = _Scaled("root of ΔP", "√inH2O", "√inH2O", "√mmH2O", metric_scale=25.4**0.5)
+FAHRENHEIT = units.TEMPERATURE.held_in("degF")
+ABSOLUTE_TEMPERATURE = Kind("temperature", "degR", "degR", "K")
+NOZZLE = Kind("length", "in", "in", "mm")
+NOZZLE_AREA = Kind("area", "ft2", "ft2", "mm2")
+VACUUM = Kind("pressure", "inHg", "inHg", "mmHg")
+TRACE_CONCENTRATION = Kind("mass per volume", "gr/ft3", "ug/m3", "ug/m3")
+HOURS = Kind("time", "h", "h", "h")
+
+MG_PER_GRAIN = 64.79891
+GRAMS_PER_POUND = 453.59237
+GRAINS_PER_POUND = 7000
+
+_PRETTY = (
+    ("H2O", " H₂O"),
+    ("inHg", "in Hg"),
+    ("mmHg", "mm Hg"),
+    ("deg", "°"),
+    ("ug", "µg"),
+    ("2", "²"),
+    ("3", "³"),
+)
+
+
+def unit_label(unit: str) -> str:
+    """A unit as it is printed: "ft3" becomes "ft³"."""
+    for plain, pretty in _PRETTY:
+        unit = unit.replace(plain, pretty)
+    return unit
+
+
+def rounded(value: float, digits: int = 4) -> str:
+    """To `digits` significant figures, never dropping one before the point."""
+    if value == 0 or not math.isfinite(value):
+        return f"{abs(value):g}"
+    magnitude = math.floor(math.log10(abs(float(f"{value:.{digits}g}"))))
+    if not -5 <= magnitude < 12:
+        return f"{value:.{digits - 1}e}"
+    return f"{value:,.{max(0, digits - 1 - magnitude)}f}"
+
+
+def number(value: float, kind: Kind, system: str, digits: int = 4) -> str:
+    """The value in the system's unit, with the "<" of a non-detect."""
+    sign = "<" if getattr(value, "less_than", False) else ""
+    return sign + rounded(round(kind.to(kind.shown_unit(system))(float(value)), 14), digits)
+
+
+def quantity(value: float, kind: Kind, system: str, digits: int = 4) -> str:
+    """For a sentence: with its unit, and without trailing zeros."""
+    text = number(value, kind, system, digits)
+    if "." in text and "e" not in text:
+        text = text.rstrip("0").removesuffix(".")
+    return f"{text} {unit_label(kind.shown_unit(system))}".rstrip()

@@ -1,0 +1,179 @@
+"""Turning a box's journal, with whatever the job types over it, into a `Run`."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from isokin import units
+from isokin.calc.check import Check
+from isokin.calc.display import FAHRENHEIT, NOZZLE, NUMBER, VACUUM, quantity
+from isokin.errors import InputError
+from isokin.job.model import Correction, Gas, Job, LeakCheck, Reading, Run, RunEntry, Train
+from isokin.journal.model import Interval, Journal
+from isokin.units import Kind
+from isokin_core.plan import Plan
+from isokin_core.schema import Refused
+
+
+def run_from_journal(job: Job, entry: RunEntry, path: Path) -> Run:
+    """Whatever is wrong with the journal becomes a check, so that other runs still compute."""
+    from isokin.journal.reader import read_journal
+
+    run = Run(entry, entry.train.over(job.train))
+    try:
+        journal = run.journal = read_journal(path)
+    except InputError as error:
+        run.checks.append(Check("journal", "fail", f"{entry.journal_file} {error.what}"))
+        return run
+    run.checks += _findings(entry, journal)
+    try:
+        plan = Plan(journal.plan)
+    except Refused:
+        message = "The journal's opening record is lost, so nothing can be computed from it."
+        run.checks.append(Check("readings", "fail", message))
+        return run
+    _take_train(job, run, plan)
+    run.planned_moisture = "saturated" if plan.saturated else plan.moisture
+    run.planned_gas = Gas({}, plan.dry_weight)
+    for key, name, recorded, kind in (
+        ("duration", "minutes", journal.duration_s / 60, units.TIME),
+        ("meter_volume", "volume_ft3", journal.volume_ft3, units.VOLUME),
+        ("barometric_pressure", "barometric_inhg", plan.barometric_inhg, units.PRESSURE),
+        ("static_pressure", "static_inh2o", plan.static_inh2o, units.WATER_PRESSURE),
+    ):
+        setattr(run, name, _corrected(run, key, recorded, getattr(entry, name), kind))
+    _take_readings(run, journal)
+    _take_leak_checks(run, journal)
+    if run.corrections:
+        run.checks.append(_corrections_check(job, run))
+    return run
+
+
+def _findings(entry: RunEntry, journal: Journal) -> list[Check]:
+    checks = [Check(f.name, f.status, f.message, required=True) for f in journal.findings]
+    synced = (entry.journal_sha256 or journal.sha256).strip().lower()
+    if synced != journal.sha256.lower():
+        found = "".join(
+            f" {c.message}" for c in checks if c.name == "journal" and c.status == "fail"
+        )
+        message = (
+            f"{entry.journal_file} is not the file that was synced: its SHA-256 begins "
+            f"{journal.sha256[:8]}, not {synced[:8]}. Restore it from the box or a backup.{found}"
+        )
+        checks = [Check("journal", "fail", message), *(c for c in checks if c.name != "journal")]
+    return checks
+
+
+def _take_train(job: Job, run: Run, plan: Plan) -> None:
+    planned = Train(plan.meter_y, plan.dh_at_inh2o, plan.pitot_cp, plan.nozzle_in)
+    run.train = run.train.over(planned)
+    differences = [f"Method {job.method}, not {plan.method}"] if plan.method != job.method else []
+    for label, name, kind in (
+        ("Y", "meter_y", NUMBER),
+        ("ΔH@", "dh_at_inh2o", units.WATER_PRESSURE),
+        ("Cp", "pitot_cp", NUMBER),
+        ("nozzle", "nozzle_in", NOZZLE),
+    ):
+        used, sampled = getattr(run.train, name), getattr(planned, name)
+        if abs(used / sampled - 1) > 1e-4:
+            ours, theirs = (quantity(value, kind, job.units) for value in (used, sampled))
+            differences.append(f"{label} {ours}, not {theirs}")
+    if differences:
+        message = f"Computed by the job's figures, not the box's: {'; '.join(differences)}."
+        run.checks.append(Check("train", "warn", message))
+
+
+def _corrected(run: Run, key: str, recorded: float, typed: float | None, kind: Kind) -> float:
+    if typed is None or abs(typed - recorded) <= 1e-9 * abs(recorded):
+        return recorded
+    run.corrections.append(Correction(key, recorded, typed, kind, run.entry.reason or ""))
+    return typed
+
+
+def _take_readings(run: Run, journal: Journal) -> None:
+    sampled = [point for point in journal.points if point.duration_s > 0]
+    readings = [_reading(point) for point in sampled]
+    run.readings = [reading for reading in readings if reading]
+    if run.entry.averages:
+        _replace_by_averages(run, run.entry.averages)
+    elif len(run.readings) < len(sampled):
+        lost = ", ".join(p.point for p, found in zip(sampled, readings, strict=True) if not found)
+        message = f"ΔP, ΔH or a temperature was not measured at {lost}; the means leave them out."
+        run.checks.append(Check("readings", "fail", message, "Method 5, 8.5.1"))
+    if min(run.minutes, run.volume_ft3) <= 0 or not any(r.dp_inh2o for r in run.readings):
+        run.readings = []
+        run.checks = [check for check in run.checks if check.name != "readings"]
+        message = "The journal holds no sampling time, volume or velocity to compute from."
+        run.checks.append(Check("readings", "fail", message))
+
+
+def _reading(point: Interval) -> Reading | None:
+    meter_f = tuple(each for each in (point.meter_in_f, point.meter_out_f) if each is not None)
+    if point.root_dp is None or point.dh_inh2o is None or point.stack_f is None or not meter_f:
+        return None
+    return Reading(
+        point.point,
+        max(point.root_dp, 0.0) ** 2,
+        max(point.dh_inh2o, 0.0),
+        point.stack_f,
+        meter_f,
+        point.duration_s / 60,
+        point.volume_ft3,
+        point.probe_f,
+        point.filter_box_f if point.filter_exit_f is None else point.filter_exit_f,
+        point.impinger_f,
+        point.vacuum_inhg,
+    )
+
+
+def _replace_by_averages(run: Run, typed: Reading) -> None:
+    """The averages go into every point, so that the points' other readings are still checked."""
+    count, reason = len(run.readings), run.entry.reason or ""
+
+    def figures(reading: Reading) -> tuple[float, ...]:
+        meter_f = sum(reading.meter_f) / len(reading.meter_f)
+        return reading.dp_inh2o**0.5, reading.dh_inh2o, reading.stack_f, meter_f
+
+    means = [sum(column) / count for column in zip(*map(figures, run.readings), strict=True)]
+    keys = ("dp", "dh", "stack_temperature", "meter_temperature")
+    for index, (key, new) in enumerate(zip(keys, figures(typed), strict=True)):
+        power = 2 if key == "dp" else 1
+        old = means[index] ** power if means else None
+        kind = units.WATER_PRESSURE if index < 2 else FAHRENHEIT
+        run.corrections.append(Correction(f"averages.{key}", old, new**power, kind, reason))
+    kept = {key: vars(typed)[key] for key in ("dp_inh2o", "dh_inh2o", "stack_f", "meter_f")}
+    run.averaged = not count
+    run.readings = [replace(each, **kept, volume_ft3=None) for each in run.readings] or [typed]
+
+
+def _take_leak_checks(run: Run, journal: Journal) -> None:
+    reason = run.entry.reason or ""
+    run.leak_checks = [
+        LeakCheck(c.when, c.rate_cfm, c.vacuum_inhg, c.at_s / 60 if c.when == "change" else 0.0)
+        for c in journal.leak_checks
+    ]
+    for typed in run.entry.leak_checks:
+        key, same = f"leak_checks.{typed.when}", None
+        for check in run.leak_checks:
+            if check.when == typed.when and abs(check.at_minutes - typed.at_minutes) <= 0.5:
+                same = check
+        run.leak_checks = [*(check for check in run.leak_checks if check is not same), typed]
+        old = same.rate_cfm if same else None
+        run.corrections.append(Correction(key, old, typed.rate_cfm, units.SAMPLING_RATE, reason))
+        if same and same.vacuum_inhg is not None:
+            _corrected(run, f"{key}.vacuum", same.vacuum_inhg, typed.vacuum_inhg, VACUUM)
+    recorded, typed_pitot = journal.pitot_check_passed, run.entry.pitot_leak_check
+    run.pitot_leak_check = recorded if typed_pitot is None else typed_pitot
+    if run.pitot_leak_check != recorded:
+        old = None if recorded is None else float(recorded)
+        new = float(bool(typed_pitot))
+        run.corrections.append(Correction("pitot_leak_check (1: pass)", old, new, NUMBER, reason))
+
+
+def _corrections_check(job: Job, run: Run) -> Check:
+    changes = []
+    for each in run.corrections:
+        old = "none" if each.original is None else quantity(each.original, each.kind, job.units)
+        changes.append(f"{each.key} from {old} to {quantity(each.corrected, each.kind, job.units)}")
+    why = f"Reason: {run.entry.reason}" if run.entry.reason else 'Say why, with reason = "...".'
+    message = f"The job corrects the journal: {'; '.join(changes)}. {why}"
+    return Check("corrections", "warn", message)

@@ -1,0 +1,278 @@
+"""What a job file says, in the methods' US units. None means that the job does not say."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal
+
+from isokin.calc.check import Check
+from isokin.journal.model import Journal
+from isokin.methods import METHODS, Method
+from isokin.methods.laboratory import Catch
+from isokin.units import Kind
+
+
+@dataclass(frozen=True)
+class Stack:
+    diameter_in: float | None = None
+    depth_in: float | None = None  # Along the probe.
+    width_in: float | None = None  # Along the wall that has the ports.
+    area_ft2: float | None = None  # Only where the job gives no dimensions.
+    upstream_in: float | None = None
+    downstream_in: float | None = None
+    port_in: float = 0.0
+    ports: int | None = None
+    elevation_ft: float | None = None
+    yaw_deg: tuple[float, ...] = ()
+    resultant_deg: tuple[float, ...] = ()
+
+    @property
+    def rectangular(self) -> bool:
+        return self.depth_in is not None
+
+
+@dataclass(frozen=True)
+class Train:
+    meter_y: float | None = None
+    dh_at_inh2o: float | None = None
+    pitot_cp: float | None = None
+    nozzle_in: float | None = None
+    filter_in: float | None = None
+    dp_resolution_inh2o: float | None = None
+    nozzle_readings_in: tuple[float, ...] = ()  # Those that `nozzle_in` is the mean of.
+
+    def over(self, other: "Train") -> "Train":
+        """These values, and the other's where this has none."""
+        return Train(**{key: value or vars(other)[key] for key, value in vars(self).items()})
+
+
+@dataclass(frozen=True)
+class Gas:
+    """The dry gas: percentages by volume, one for each analysis, or its weight, or both."""
+
+    percent: dict[str, tuple[float, ...]]  # Keys: o2, co2, co, h2.
+    dry_weight: float | None = None
+
+
+@dataclass(frozen=True)
+class Survey:
+    dp_inh2o: float | None = None
+    stack_f: float | None = None
+    meter_f: float | None = None
+    moisture: float | None = None  # A fraction.
+    saturated: bool = False
+    barometric_inhg: float | None = None
+    static_inh2o: float = 0.0
+    gas: Gas | None = None
+
+
+@dataclass(frozen=True)
+class Wishes:
+    """The job's [plan]."""
+
+    points: int | None = None
+    point_minutes: float | None = None
+    heat_f: float | None = None  # 0: off.
+    min_minutes: float = 0.0
+    min_volume_dscf: float = 0.0
+    nozzles_in: tuple[float, ...] = ()
+
+
+@dataclass(frozen=True)
+class Detection:
+    """The least of one metal that the laboratory can see in each half, and the limit wanted."""
+
+    front_ug: float
+    back_ug: float
+    target_ug_m3: float | None = None
+
+
+@dataclass(frozen=True)
+class Calibration:
+    post_test_y: float | None = None
+    recalibrated_y: float | None = None
+    field_check_y: float | None = None
+    meter_leak_check: bool | None = None
+    # Each is the instrument's reading and the reference's.
+    stack_sensor_f: tuple[float, float] | None = None
+    meter_sensor_f: tuple[float, float] | None = None
+    barometer_inhg: tuple[float, float] | None = None
+
+
+@dataclass(frozen=True)
+class Fuel:
+    """One fuel: a tabled `name`, typed F factors, or an analysis in weight %."""
+
+    name: str | None
+    factors: dict[str, float]  # Keys: fd, fw, fc, in ft³/MMBtu.
+    analysis: dict[str, float]
+    heating_value: tuple[float, Kind] | None
+    heat_share: float = 1.0
+
+
+@dataclass(frozen=True)
+class Limit:
+    pollutant: str
+    figure: str  # The key among the pollutant's figures that it applies to.
+    value: float  # In `kind.unit`.
+    kind: Kind
+    source: str = ""
+
+
+@dataclass(frozen=True)
+class Source:
+    """Another part of the plant that counts towards a daily limit: a rate, or its own job."""
+
+    name: str
+    g_day: float | None = None
+    job: Path | None = None
+
+
+@dataclass(frozen=True)
+class Reading:
+    """One row of a field sheet, or one point of a journal."""
+
+    point: str
+    dp_inh2o: float
+    dh_inh2o: float
+    stack_f: float
+    meter_f: tuple[float, ...]  # One sensor, or the inlet and the outlet.
+    minutes: float | None = None
+    volume_ft3: float | None = None
+    probe_f: float | None = None
+    filter_f: float | None = None
+    impinger_f: float | None = None
+    vacuum_inhg: float | None = None
+    yaw_deg: float | None = None
+
+
+@dataclass(frozen=True)
+class LeakCheck:
+    when: Literal["pre", "change", "post"]
+    rate_cfm: float
+    vacuum_inhg: float | None
+    at_minutes: float = 0.0  # The sampling time of a component change.
+
+
+@dataclass(frozen=True)
+class GlassPull:
+    line_speed_fpm: float
+    mat_width_ft: float
+    mat_weight_lb_ft2: float
+    loss_on_ignition_pct: float
+    at_minutes: float | None
+
+
+@dataclass(frozen=True)
+class RunEntry:
+    """A [[run]] as it is typed. Its sheet or journal is read only when it is computed."""
+
+    id: str
+    where: str  # Its place in the job file, for messages.
+    catch: Catch
+    train: Train = field(default_factory=Train)
+    points_file: str | None = None
+    journal_file: str | None = None
+    journal_sha256: str | None = None
+    averages: Reading | None = None
+    minutes: float | None = None
+    volume_ft3: float | None = None
+    dial_ft3: tuple[float, float] | None = None  # At the start and the end.
+    barometric_inhg: float | None = None
+    static_inh2o: float | None = None
+    leak_checks: tuple[LeakCheck, ...] = ()
+    accept_leak_correction: bool = False
+    pitot_leak_check: bool | None = None
+    gas: Gas | None = None
+    water: tuple[tuple[str, float, Kind], ...] = ()  # Each gain: its vessel, and g or ml.
+    moisture: float | Literal["saturated", "fuel"] | None = None
+    gases_ppm: dict[str, float] = field(default_factory=dict)
+    production_ton_h: float | None = None
+    glass_pull: tuple[GlassPull, ...] = ()
+    control_device: dict[str, tuple[float, ...]] = field(default_factory=dict)
+    part_of: str | None = None
+    void: str | None = None  # The reason.
+    reason: str | None = None  # Why figures of the journal are corrected.
+    date: str = ""
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Job:
+    path: Path
+    name: str  # The job's own, or else its folder's.
+    method: str
+    edition: str
+    units: str
+    standard_f: float
+    standard_inhg: float
+    stack: Stack
+    train: Train
+    survey: Survey | None
+    plan: Wishes
+    calibration: Calibration
+    runs: tuple[RunEntry, ...]
+    detection: dict[str, Detection] = field(default_factory=dict)
+    fuels: tuple[Fuel, ...] = ()
+    reference_pct: tuple[str, float] | None = None  # ("o2" or "co2", the percentage).
+    hours_per_day: float = 24.0
+    limits: tuple[Limit, ...] = ()
+    runs_needed: int = 3
+    other_sources: tuple[Source, ...] = ()
+    monitoring: dict[str, tuple[float, ...]] = field(default_factory=dict)
+    about: dict[str, str] = field(default_factory=dict)  # Free text for the report's heading.
+    is_example: bool = False
+
+    @property
+    def folder(self) -> Path:
+        return self.path.parent
+
+    @property
+    def rules(self) -> Method:
+        return METHODS[self.method]
+
+
+@dataclass(frozen=True)
+class Correction:
+    """A figure typed in the job in place of the journal's. Both are in `kind.unit`."""
+
+    key: str
+    original: float | None
+    corrected: float
+    kind: Kind
+    reason: str
+
+
+@dataclass
+class Run:
+    """The field record of one run, whether it came from a journal, a sheet or averages."""
+
+    entry: RunEntry
+    train: Train
+    readings: list[Reading] = field(default_factory=list)  # Empty: nothing can be computed.
+    averaged: bool = False  # The one reading holds the run's averages.
+    minutes: float = 0.0
+    volume_ft3: float = 0.0
+    barometric_inhg: float = 0.0
+    static_inh2o: float = 0.0
+    leak_checks: list[LeakCheck] = field(default_factory=list)
+    pitot_leak_check: bool | None = None
+    # What the results rest on, provisionally, until the run's own are entered.
+    planned_moisture: float | Literal["saturated"] | None = None
+    planned_gas: Gas | None = None
+    journal: Journal | None = None
+    corrections: list[Correction] = field(default_factory=list)
+    checks: list[Check] = field(default_factory=list)  # What reading the record showed.
+
+    @property
+    def id(self) -> str:
+        return self.entry.id
+
+    def points(self) -> list[list[Reading]]:
+        """The readings, grouped by the point at which they were taken."""
+        groups: list[list[Reading]] = []
+        for reading in self.readings:
+            if groups and reading.point and groups[-1][0].point == reading.point:
+                groups[-1].append(reading)
+            else:
+                groups.append([reading])
+        return groups

@@ -1,0 +1,122 @@
+"""Turning a [[run]] and its typed sheet or averages into a `Run`."""
+
+from pathlib import Path
+
+from isokin import units
+from isokin.calc.check import Check
+from isokin.calc.display import quantity
+from isokin.errors import InputError
+from isokin.job.from_journal import run_from_journal
+from isokin.job.model import Job, Reading, Run, RunEntry
+from isokin.sheets.points import PointRow, PointsSheet, read_points
+from isokin.tomlfile import Table
+from isokin_core.gas import RANKINE_OFFSET
+
+
+def read_record(job: Job, entry: RunEntry) -> Run:
+    """A voided run may lack anything; what can be read of it is kept."""
+    try:
+        if entry.journal_file is not None:
+            return run_from_journal(job, entry, _file(job, entry, "journal", entry.journal_file))
+        return _typed_run(job, entry)
+    except InputError:
+        if entry.void:
+            return Run(entry, entry.train.over(job.train))
+        raise
+
+
+def _file(job: Job, entry: RunEntry, key: str, name: str) -> Path:
+    place = entry.where.removeprefix(f"{job.path}, ")
+    return Table({key: name}, job.path, place, keys=None).path(key)
+
+
+def _typed_run(job: Job, entry: RunEntry) -> Run:
+    def need(key: str, value: float | None, example: str) -> float:
+        if value is None:
+            raise InputError(f"{entry.where}.{key}", f"is missing. Add it, as in {example}.")
+        return value
+
+    run = Run(entry, entry.train.over(job.train), pitot_leak_check=entry.pitot_leak_check)
+    sheet = PointsSheet((), None, None, ())
+    if entry.points_file is not None:
+        start, end = entry.dial_ft3 or (None, None)
+        sheet = read_points(
+            _file(job, entry, "points", entry.points_file),
+            run_id=entry.id,
+            duration_min=entry.minutes,
+            meter_start_ft3=start,
+            meter_end_ft3=end,
+            meter_volume_ft3=entry.volume_ft3,
+        )
+        run.readings = [_reading(row) for row in sheet.rows]
+        if not any(reading.dp_inh2o > 1e-9 for reading in run.readings):
+            raise InputError(f"{entry.where}.points", "has no ΔP above 0, so no velocity.")
+    elif entry.averages is not None:
+        run.readings, run.averaged = [entry.averages], True
+    else:
+        remedy = "Name the field sheet, or give journal or [run.averages]."
+        raise InputError(f"{entry.where}.points", f"is missing. {remedy}")
+    run.minutes = need("duration", entry.minutes or sheet.duration_min or None, '"60 min"')
+    volume = entry.volume_ft3 or sheet.meter_volume_ft3 or None
+    run.volume_ft3 = need("meter_volume", volume, '"45.2 ft3", or meter_start and meter_end')
+    run.barometric_inhg = need("barometric_pressure", entry.barometric_inhg, '"29.5 inHg"')
+    run.static_inh2o = need("static_pressure", entry.static_inh2o, '"-0.5 inH2O"')
+    for key, value, example in (
+        ("nozzle_diameter", run.train.nozzle_in, '"0.25 in"'),
+        ("meter_y", 1.0 if job.edition == "1973" else run.train.meter_y, "0.995"),
+    ):
+        if value is None:
+            remedy = f"Add it there or to run {entry.id}, as in {example}."
+            raise InputError(f"{job.path}, train.{key}", f"is missing. {remedy}")
+    run.leak_checks = list(entry.leak_checks)
+    if any(check.at_minutes > run.minutes for check in run.leak_checks):
+        remedy = "Give the sampling time at which the component was changed."
+        raise InputError(f"{entry.where}.leak_checks", f"has one after the run's end. {remedy}")
+    if job.survey:
+        run.planned_moisture = "saturated" if job.survey.saturated else job.survey.moisture
+        run.planned_gas = job.survey.gas
+    run.checks = _sheet_checks(job, run, sheet)
+    return run
+
+
+def _reading(row: PointRow) -> Reading:
+    def fahrenheit(temp_r: float | None) -> float | None:
+        return None if temp_r is None else round(temp_r - RANKINE_OFFSET, 10)
+
+    meter_r: tuple[float, ...] = (row.meter_temp_r,)
+    if row.meter_in_temp_r is not None and row.meter_out_temp_r is not None:
+        meter_r = (row.meter_in_temp_r, row.meter_out_temp_r)
+    return Reading(
+        row.point,
+        row.dp_inh2o,
+        row.dh_inh2o,
+        fahrenheit(row.stack_temp_r) or 0.0,
+        tuple(fahrenheit(each) or 0.0 for each in meter_r),
+        row.duration_min,
+        row.volume_ft3,
+        fahrenheit(row.probe_temp_r),
+        fahrenheit(row.filter_exit_temp_r or row.filter_temp_r),
+        fahrenheit(row.impinger_temp_r),
+        row.vacuum_inhg,
+        row.yaw_deg,
+    )
+
+
+def _sheet_checks(job: Job, run: Run, sheet: PointsSheet) -> list[Check]:
+    doubts = list(sheet.warnings)
+    for what, typed, summed, kind in (
+        ("times", run.minutes, sheet.duration_min, units.TIME),
+        ("volumes", run.volume_ft3, sheet.meter_volume_ft3, units.VOLUME),
+    ):
+        if summed is not None and abs(summed / typed - 1) > 0.005:
+            ours, theirs = (quantity(value, kind, job.units) for value in (typed, summed))
+            doubts.append(f"The sheet's {what} come to {theirs}; the job's {ours} is used.")
+    dial = run.entry.dial_ft3
+    if dial and dial[1] < dial[0]:
+        advance = quantity(run.volume_ft3, units.VOLUME, job.units)
+        doubts.append(
+            f"meter_end is below meter_start: taken as a dial that rolled over, {advance}."
+        )
+    if len(doubts) > 10:
+        doubts[10:] = [f"There are {len(doubts) - 10} more."]
+    return [Check("sheet", "warn", " ".join(doubts))] if doubts else []

@@ -1,0 +1,177 @@
+"""Reading a laboratory's figures: masses, non-detects, aliquots and quality control."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from isokin import units
+from isokin.calc.check import Check, Status, within
+from isokin.calc.display import NUMBER
+from isokin.calc.trace import LESS_THAN, Figure, greatest, mean, total
+from isokin.calc.worksheet import Worksheet
+from isokin.tomlfile import Table
+from isokin.units import Kind
+
+# How far replicates may lie from their mean, in % (0: any distance), and where that is said.
+Rule = tuple[float, str]
+SOLUTION_KEYS = ("concentration", "aliquot_mass", "aliquot", "dilution", "aliquot_factor", "volume")
+
+
+@dataclass
+class Catch:
+    """What one run's train caught, worked out as the laboratory's figures are read."""
+
+    sheet: Worksheet
+    edition: str = "current"
+    filter_in: float | None = None
+    masses: dict[str, Figure] = field(default_factory=dict)  # By pollutant, blank-corrected.
+    checks: list[Check] = field(default_factory=list)
+
+    def figure(
+        self,
+        table: Table,
+        key: str,
+        symbol: str,
+        description: str,
+        kind: Kind,
+        *,
+        signed: bool = False,
+        blank: bool = False,
+    ) -> Figure:
+        """A measured amount, or "<" and its detection limit. An undetected blank counts as 0."""
+        raw, marks = table.data.get(key), 0
+        if isinstance(raw, str) and raw.strip().upper() in ("ND", "N.D.", "BDL", "<DL", "<MDL"):
+            raise table.error(key, f'give the detection limit, as in "<0.5 {kind.us}".')
+        if isinstance(raw, str) and raw.lstrip().startswith(("<", "≤", "＜")):
+            table = Table({key: raw.lstrip()[1:].strip()}, table.file, table.name, keys=None)
+            marks = LESS_THAN
+        value = table.quantity(key, kind, at_least=-1e3 if signed and not marks else 0, below=1e9)
+        if blank and marks:
+            value, marks, description = 0.0, 0, f"{description}, not detected"
+        return self.sheet.given(symbol, description, value, kind, "laboratory", marks=marks)
+
+    def volume(self, table: Table, key: str, symbol: str, what: str, usual_ml: float = 0) -> Figure:
+        """A liquid's volume. `usual_ml` is the method's own, where it names one."""
+        if usual_ml and key not in table:
+            return self.sheet.given(
+                symbol, what, usual_ml, units.LIQUID_VOLUME, "laboratory", source="the method's"
+            )
+        value = table.quantity(key, units.LIQUID_VOLUME, at_least=1e-6, at_most="100 L")
+        return self.sheet.given(symbol, what, value, units.LIQUID_VOLUME, "laboratory")
+
+    def replicated(
+        self,
+        table: Table,
+        key: str,
+        symbol: str,
+        description: str,
+        kind: Kind,
+        rule: Rule,
+        *,
+        blank: bool = False,
+    ) -> Figure:
+        """One reading, or the mean of a list of them."""
+        if not isinstance(table.data.get(key), list):
+            return self.figure(table, key, symbol, description, kind, blank=blank)
+        items = listed(table, key)
+        readings = [
+            self.figure(items, item, f"{symbol}.{n}", f"{description} ({n})", kind, blank=blank)
+            for n, item in enumerate(items, 1)
+        ]
+        average = self.sheet.derive(symbol, description, mean(readings), kind, rule[1])
+        if rule[0] and len(readings) > 1 and average > 0 and not (average.less_than or blank):
+            spread = max(100 * abs(float(each) / float(average) - 1) for each in readings)
+            self.quality("replicates", f"{description}: the widest departure", spread, *rule)
+        return average
+
+    def dissolved(
+        self, table: Table, tag: str, what: str, usual_ml: float, rule: Rule, blank: bool
+    ) -> float:
+        """The µg in a solution, from a reading of it or of an aliquot, however diluted."""
+        if "concentration" in table and "aliquot_mass" in table:
+            raise table.error("aliquot_mass", "stands beside concentration. Keep one of them.")
+        found: float
+        if "concentration" in table:
+            kind = units.LIQUID_CONCENTRATION
+            found = self.replicated(
+                table, "concentration", f"C{tag}", f"{what}, as read", kind, rule, blank=blank
+            )
+        else:
+            kind = units.TRACE_MASS
+            found = self.replicated(
+                table, "aliquot_mass", f"Q{tag}", f"{what}, in the aliquot", kind, rule, blank=blank
+            ) / self.volume(table, "aliquot", f"S{tag}", f"{what}, aliquot analysed")
+        for key, symbol in (("dilution", "Fd"), ("aliquot_factor", "Fa")):
+            if key in table:
+                factor = table.number(key, at_least=1, at_most=1e7)
+                label = f"{what}, {key.replace('_', ' ')}"
+                found *= self.sheet.given(symbol + tag, label, factor, NUMBER, "laboratory")
+        return found * self.volume(table, "volume", f"V{tag}", f"{what}, whole volume", usual_ml)
+
+    def fraction(
+        self,
+        table: Table,
+        key: str,
+        tag: str,
+        what: str,
+        rule: Rule,
+        eq: str,
+        usual_ml: float = 0,
+    ) -> Figure:
+        """The µg in one part of the train, given as a mass or as the analysis of a solution."""
+        kind, blank = units.TRACE_MASS, key.endswith("blank")
+        if isinstance(table.data.get(key), dict):
+            solution = table.table(key, SOLUTION_KEYS)
+            mass = self.dissolved(solution, tag, what, usual_ml, rule, blank)
+            return self.sheet.derive(f"M{tag}", what, mass, kind, eq)
+        return self.replicated(table, key, f"M{tag}", what, kind, rule, blank=blank)
+
+    def quality(self, name: str, what: str, found_pct: float, limit: float, section: str) -> None:
+        """A rule that the laboratory meets by analysing again, so it warns and voids no run."""
+        passed = within(found_pct, high=limit)
+        message = f"{what} is {found_pct:.1f} %; the limit is {limit:g} %."
+        message += "" if passed else " Ask the laboratory to analyse it again."
+        status: Status = "pass" if passed else "warn"
+        self.checks.append(
+            Check(name, status, message, section, found_pct, units.PERCENT, high=limit)
+        )
+
+    def recovery(self, table: Table, key: str, what: str, limit: float, section: str) -> None:
+        """A spike or a check standard, given as the percentage of its true value that was found."""
+        if key in table:
+            items = listed(table, key)
+            found = [items.quantity(i, units.PERCENT, at_least=0, at_most=1000) for i in items]
+            error = max(abs(each - 100) for each in found)
+            self.quality(key, f"{what}: the departure from 100 %", error, limit, section)
+
+    def not_recorded(self, section: str, *names: str) -> None:
+        for name in names:
+            if all(check.name != name for check in self.checks):
+                self.checks.append(Check(name, "unknown", "Not recorded.", section))
+
+
+def listed(table: Table, key: str) -> Table:
+    """A list's items, or a lone value as a list of one."""
+    if not isinstance(table.data.get(key), list):
+        return Table(
+            {k: table.data[k] for k in table if k == key}, table.file, table.name, keys=None
+        )
+    items = table.array(key)
+    if not 1 <= len(items) <= 200:
+        raise table.error(key, "must list from 1 to 200 values.")
+    return items
+
+
+def less_blank(parts: Sequence[Figure], blank: float | None) -> float:
+    """The parts' sum less a blank, but never below zero, nor below their detection limits."""
+    whole = total(parts)
+    if blank is None:
+        return whole
+    return greatest(whole - blank, total(part for part in parts if part.less_than))
+
+
+def alone(table: Table, key: str, *companions: str) -> bool:
+    """Whether the finished figure is given. Raw figures may not stand beside it."""
+    extra = [other for other in table if other != key and other not in companions]
+    if key in table and extra:
+        raise table.error(extra[0], f"stands beside {key}, which is final. Keep one of them.")
+    return key in table

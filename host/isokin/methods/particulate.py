@@ -1,0 +1,112 @@
+"""Method 5: the mass on the filter and in the rinse, less the acetone blank."""
+
+from isokin import units
+from isokin.calc.check import Check, Status, within
+from isokin.calc.trace import Figure, greatest, least
+from isokin.methods.laboratory import Catch, alone, less_blank, listed
+from isokin.tomlfile import Table
+
+KEYS = ("mass", "filter", "rinse", "rinse_volume", "blank", "blank_volume", "acetone_density")
+ACETONE_G_ML = 0.79
+_CONSTANT_MG = 0.5
+
+
+def read_catch(run: Table, catch: Catch) -> None:
+    if "particulate" in run:
+        table = run.table("particulate", KEYS)
+        catch.masses["particulate"] = filterable_mass(table, catch, "Particulate caught")
+
+
+def filterable_mass(table: Table, catch: Catch, description: str) -> Figure:
+    """mn in mg. Method 5E adds a water rinse, with a blank of its own."""
+    if alone(table, "mass"):
+        return catch.figure(table, "mass", "mn", description, units.MASS)
+    parts = [
+        _weighed(table, "filter", "mf", "Filter", catch),
+        _weighed(table, "rinse", "mr", "Acetone rinse", catch),
+    ]
+    if "water_rinse" in table:
+        parts.append(_weighed(table, "water_rinse", "mw", "Water rinse", catch))
+    blank: float | None = _acetone_blank(table, catch) if "blank" in table else None
+    if "water_blank" in table:
+        water = _water_blank(table, catch)
+        blank = water if blank is None else blank + water
+    net = less_blank(parts, blank)
+    if sum(map(float, parts)) < 0:
+        net = net if blank is not None else greatest(net, 0)
+        message = "The filter and the rinse together lost weight; the catch is taken as 0."
+        catch.checks.append(Check("catch", "warn", message, "Method 5, 12.8"))
+    catch.not_recorded("Method 5, 11.2.1", "constant_weight")
+    catch.not_recorded("Method 5, 7.2", "blank")
+    return catch.sheet.derive("mn", description, net, units.MASS, "Method 5, 12.8")
+
+
+def _weighed(table: Table, key: str, symbol: str, what: str, catch: Catch) -> Figure:
+    """A gain, typed as such or as a tare and a gross weight. The last weighing of each counts."""
+    if not isinstance(table.data.get(key), dict):
+        blank = key.endswith("blank")
+        return catch.figure(
+            table, key, symbol, f"{what}, gain", units.MASS, signed=True, blank=blank
+        )
+    weighings = table.table(key, ("tare", "gross"))
+    found = {}
+    for side in ("tare", "gross"):
+        items = listed(weighings, side) if side in weighings else weighings
+        names = list(items) if side in weighings else [side]
+        found[side] = [items.quantity(n, units.MASS, at_least=0, at_most="5 kg") for n in names]
+    tare, gross = (
+        catch.sheet.given(f"{symbol}.{side}", f"{what}, {side}", mg[-1], units.MASS, "laboratory")
+        for side, mg in found.items()
+    )
+    gain = catch.sheet.derive(symbol, f"{what}, gain", gross - tare, units.MASS, "Method 5, 11.2")
+    for side, allowed, section in (
+        ("tare", _CONSTANT_MG, "8.1.3"),
+        ("gross", max(_CONSTANT_MG, 0.01 * float(gain)), "11.2.1"),
+    ):
+        if len(found[side]) > 1:
+            change = round(abs(found[side][-1] - found[side][-2]), 6)
+            status: Status = "pass" if within(change, high=allowed) else "fail"
+            message = f"{what}: the last two {side} weighings differ by {change:.2f} mg."
+            message += "" if status == "pass" else " Desiccate for 6 h and weigh again."
+            section = f"Method 5, {section}"
+            catch.checks.append(
+                Check("constant_weight", status, message, section, change, units.MASS, high=allowed)
+            )
+    return gain
+
+
+def _acetone_blank(table: Table, catch: Catch) -> Figure:
+    sheet = catch.sheet
+    residue = _weighed(table, "blank", "ma", "Acetone blank", catch)
+    blank_ml = catch.volume(table, "blank_volume", "Va", "Acetone blank, volume")
+    rinse_ml = catch.volume(table, "rinse_volume", "Vaw", "Acetone used in the rinse")
+    typed = table.quantity("acetone_density", units.DENSITY, ACETONE_G_ML, above=0.7, below=0.9)
+    density = sheet.given("ρa", "Density of acetone", typed, units.DENSITY, "laboratory")
+    measured = sheet.derive(
+        "Wa.measured",
+        "Acetone residue in the rinse",
+        greatest(residue, 0) / blank_ml * rinse_ml,
+        units.MASS,
+        "Method 5, Eq. 5-4 and 5-5",
+    )
+    cap = sheet.derive(
+        "Wa.cap",
+        "0.001 % of the acetone's weight",
+        0.01 * density * rinse_ml,
+        units.MASS,
+        "Method 5, 7.2",
+    )
+    status: Status = "pass" if within(measured, high=cap) else "warn"
+    message = f"The acetone blank comes to {measured:.2f} mg; at most {cap:.2f} mg is subtracted."
+    catch.checks.append(
+        Check("blank", status, message, "Method 5, 7.2", measured, units.MASS, high=cap)
+    )
+    return sheet.derive("Wa", "Acetone blank used", least(measured, cap), units.MASS, cap.source)
+
+
+def _water_blank(table: Table, catch: Catch) -> Figure:
+    residue = _weighed(table, "water_blank", "mwb", "Water blank", catch)
+    blank_ml = catch.volume(table, "water_blank_volume", "Vwb", "Water blank, volume")
+    rinse_ml = catch.volume(table, "water_rinse_volume", "Vww", "Water used in the rinse")
+    formula = greatest(residue, 0) / blank_ml * rinse_ml
+    return catch.sheet.derive("Ww", "Water blank used", formula, units.MASS, "Method 5E, 11.2.4")

@@ -1,0 +1,50 @@
+"""The plan as a box takes it."""
+
+from typing import Any
+
+from isokin.errors import InputError
+from isokin.job.model import Job
+from isokin.planning.plan import plan_job
+from isokin_core import gas
+from isokin_core.plan import FORMAT, Plan
+from isokin_core.schema import Refused
+
+
+def box_plan(job: Job) -> dict[str, Any]:
+    """The data of `isokin_core.plan.Plan` for the job's next run."""
+    plan = plan_job(job)
+    stream, setting = plan.stream, plan.setting
+    if job.survey is None or stream is None or setting is None:
+        raise InputError(f"{job.path}, survey", "is missing. The box needs it to set its rate.")
+    if job.train.meter_y is None:
+        raise InputError(f"{job.path}, train.meter_y", "is missing. Add the meter's factor, Y.")
+    # The box knows only the methods' own standard conditions.
+    to_68f = gas.standard_volume(1, 1, stream.standard_inhg, stream.standard_r)
+    data = {
+        "format": FORMAT,
+        "job": job.name[:80],
+        "method": job.method,
+        "units": job.units,
+        "points": [[p.port, p.number, round(p.insertion_in, 3)] for p in plan.run_points],
+        "point_s": round(60 * plan.point_minutes),
+        "nozzle_in": setting.nozzle_in,
+        "pitot_cp": stream.pitot_cp,
+        "meter_y": job.train.meter_y,
+        "dh_at_inh2o": stream.dh_at_inh2o,
+        "dry_weight": stream.dry_weight,
+        "moisture": stream.moisture,
+        "saturated": job.survey.saturated,
+        "barometric_inhg": stream.barometric_inhg,
+        "static_inh2o": stream.static_inh2o,
+        "heat_f": plan.heat_f,
+        "expected_cfm": round(setting.meter_cfm, 5),
+        "min_volume_dscf": round(plan.min_volume_dscf * to_68f, 3),
+    }
+    try:
+        Plan(data)
+    except Refused as error:
+        remedy = "Check [plan], [survey] and the nozzle with `isokin plan`."
+        raise InputError(
+            job.path, f"gives a plan that no box can take: {error}. {remedy}"
+        ) from None
+    return data

@@ -1,0 +1,234 @@
+"""The points, the nozzle and the time that meet a method's minima."""
+
+import math
+from dataclasses import dataclass, field, replace
+
+from isokin import units
+from isokin.calc.check import Check
+from isokin.calc.display import FRACTION, quantity
+from isokin.errors import InputError
+from isokin.job import traverse
+from isokin.job.model import Job
+from isokin.methods import detection
+from isokin.planning.nomograph_1973 import OldRoute, old_route
+from isokin.planning.stream import Setting, Stream, last_measured_moisture, surveyed_stream
+from isokin.results.checks import site
+from isokin.results.checks.rule import held
+from isokin.results.checks.run import EXAMPLE
+from isokin.results.checks.slips import barometer_slip
+from isokin_core.nomograph import CALIBRATION_CFM
+
+# Method 5, 6.1.1.1, asks for steps of 1/16 in.; nozzle sets also come in steps of 1/32.
+STANDARD_NOZZLES_IN = (*(n / 32 for n in range(3, 17)), *(n / 16 for n in range(9, 17)))
+USUAL_MINUTES = 60.0
+
+# What a meter box can hold steadily, and the narrower band that leaves room for the profile.
+_WORKABLE_CFM = (0.25, 1.25)
+_EASY_CFM = (0.5, 0.92)
+_VOLUME_MARGIN = 1.05
+
+
+@dataclass(frozen=True)
+class DetectionPlan:
+    """In µg/m³, for the planned volume; `minutes_needed` reaches the target."""
+
+    front: float
+    back: float
+    target: float | None
+    minutes_needed: float | None
+
+
+@dataclass
+class SamplingPlan:
+    """Without a survey there is no `stream` and no `setting`: only the points and their time."""
+
+    job: Job
+    points: list[traverse.Point]
+    point_minutes: float
+    min_volume_dscf: float
+    heat_f: float
+    checks: list[Check]  # Only what the tester should know of: warnings.
+    stream: Stream | None = None
+    setting: Setting | None = None
+    moisture_from_run: str | None = None
+    old_route: OldRoute | None = None
+    detection: dict[str, DetectionPlan] = field(default_factory=dict)
+
+    @property
+    def run_points(self) -> list[traverse.Point]:
+        """The points of the next run. Method 103 takes them one run each, in turn."""
+        if not self.job.rules.single_point:
+            return self.points
+        done = sum(not run.void for run in self.job.runs)
+        return [self.points[done % len(self.points)]]
+
+    @property
+    def minutes(self) -> float:
+        return self.point_minutes * len(self.run_points)
+
+    @property
+    def volume_dscf(self) -> float:
+        return self.minutes * self.setting.dry_std_cfm if self.setting else 0.0
+
+
+def plan_job(job: Job, units: str | None = None) -> SamplingPlan:
+    job = replace(job, units=units or job.units)
+    rules, notes = job.rules, [EXAMPLE] if job.is_example else []
+    count = _point_count(job)
+    point_minutes = job.plan.point_minutes
+    if rules.single_point and point_minutes and (job.plan.points or 1) > 3:
+        point_minutes *= job.plan.points or 1
+        message = "A Method 103 run has one point, which gets the time of all those in [plan]."
+        notes.append(Check("point_count", "warn", message, "Method 103, 8.1"))
+    least_dscf = max(rules.profile.min_volume_dscf, job.plan.min_volume_dscf, *_target_volumes(job))
+    stream = setting = from_run = None
+    if job.survey is not None:
+        stream = surveyed = surveyed_stream(job, job.survey, notes)
+        carried = None if job.survey.saturated else last_measured_moisture(job)
+        if carried:
+            from_run, stream = carried[0], replace(surveyed, moisture=carried[1])
+        needed_cfm = _VOLUME_MARGIN * least_dscf / (point_minutes * count) if point_minutes else 0
+        # A new moisture must not change the nozzle between runs, unless the old one will not do.
+        setting = stream.through(job.train.nozzle_in or _nozzle(job, surveyed, needed_cfm))
+        if not job.train.nozzle_in and _shortfall(job, setting, needed_cfm / _VOLUME_MARGIN) > (
+            0,
+            0,
+        ):
+            setting = stream.through(_nozzle(job, stream, needed_cfm))
+    if point_minutes is None:
+        minutes = max(rules.profile.min_minutes, job.plan.min_minutes, rules.recommended_minutes)
+        for_volume = _VOLUME_MARGIN * least_dscf / setting.dry_std_cfm if setting else 0
+        each = max(minutes or USUAL_MINUTES, for_volume) / count
+        point_minutes = max(math.ceil(2 * each - 1e-9) / 2, rules.min_point_minutes(job.edition))
+    if rules.single_point:
+        points = traverse.screening_points(job.stack)
+    else:
+        nozzle_in = setting.nozzle_in if setting else job.train.nozzle_in or 0
+        points = traverse.lay_out(job.stack, count, nozzle_in, job.edition)
+    heat_f = rules.profile.heat_f if job.plan.heat_f is None else job.plan.heat_f
+    plan = SamplingPlan(
+        job, points, point_minutes, least_dscf, heat_f, notes, stream, setting, from_run
+    )
+    if stream and setting:
+        plan.detection = _detection(plan, setting)
+        if job.edition == "1973" and rules.profile.hydrogen:
+            plan.old_route = old_route(stream, setting)
+    plan.checks += [
+        replace(c, status="warn") for c in _checks(plan) if c.status in ("warn", "fail")
+    ]
+    return plan
+
+
+def _point_count(job: Job) -> int:
+    stack = job.stack
+    if stack.area_ft2 is not None:
+        remedy = "An area alone does not place the points: give diameter, or depth and width."
+        raise InputError(f"{job.path}, stack.diameter", f"is missing. {remedy}")
+    if job.rules.single_point:
+        return 1
+    count = job.plan.points or traverse.default_points(stack, job.edition)
+    ports, each = traverse.grid(stack, count)
+    if ports * each != count or ports > 26:
+        remedy = "Choose a number that makes a grid, with as many points at every port."
+        raise InputError(f"{job.path}, plan.points", f"{count} cannot be laid out. {remedy}")
+    return count
+
+
+def _target_volumes(job: Job) -> list[float]:
+    return [
+        detection.volume_for_limit(metal.front_ug + metal.back_ug, metal.target_ug_m3)
+        for metal in job.detection.values()
+        if metal.target_ug_m3
+    ]
+
+
+def _rate_range(job: Job) -> tuple[float, float]:
+    low, high = job.rules.rate_range_cfm(job.edition)
+    return low or _WORKABLE_CFM[0], high or _WORKABLE_CFM[1]
+
+
+def _shortfall(job: Job, setting: Setting, needed_dscfm: float) -> tuple[float, float]:
+    """How far the rate is outside its range, and then how far short of the volume."""
+    low, high = _rate_range(job)
+    outside = max(0.0, 1.03 * low / setting.meter_cfm - 1, setting.meter_cfm / (0.97 * high) - 1)
+    return outside, max(0.0, needed_dscfm - setting.dry_std_cfm)
+
+
+def _nozzle(job: Job, stream: Stream, needed_dscfm: float) -> float:
+    # Where the method caps the rate, the fastest point has to stay under the cap too.
+    easy_most = 0.83 if job.rules.profile.max_cfm else _EASY_CFM[1]
+
+    def drawbacks(nozzle_in: float) -> tuple[float, ...]:
+        setting = stream.through(nozzle_in)
+        easy = _EASY_CFM[0] <= setting.meter_cfm <= easy_most
+        common = easy and (16 * nozzle_in).is_integer()
+        distance = abs(math.log(setting.meter_cfm / CALIBRATION_CFM))
+        return *_shortfall(job, setting, needed_dscfm), not easy, not common, distance
+
+    return min(job.plan.nozzles_in or STANDARD_NOZZLES_IN, key=drawbacks)
+
+
+def _detection(plan: SamplingPlan, setting: Setting) -> dict[str, DetectionPlan]:
+    found = {}
+    for symbol, metal in plan.job.detection.items():
+        target, needed = metal.target_ug_m3, None
+        if target:
+            volume = detection.volume_for_limit(metal.front_ug + metal.back_ug, target)
+            needed = volume / setting.dry_std_cfm
+        front, back = (
+            detection.in_stack_limit(ug, plan.volume_dscf) for ug in (metal.front_ug, metal.back_ug)
+        )
+        found[symbol] = DetectionPlan(front, back, target, needed)
+    return found
+
+
+def _checks(plan: SamplingPlan) -> list[Check]:
+    """What `compute` would find fault with, while there is still time to change it."""
+    job, rules = plan.job, plan.job.rules
+    checks = [site.site(job), site.point_count(job, len(plan.run_points)), site.cyclonic_flow(job)]
+
+    def expect(
+        name: str, what: str, value: float, kind: units.Kind, low: float, high: float = 0
+    ) -> None:
+        remedy = "Change [plan], or the nozzle."
+        checks.append(
+            held(
+                name,
+                "",
+                what,
+                value,
+                kind,
+                job.units,
+                low=low,
+                high=high or None,
+                otherwise="warn",
+                remedy=remedy,
+            )
+        )
+
+    least = rules.min_point_minutes(job.edition)
+    expect("point_time", "The time at each point", plan.point_minutes, units.TIME, least)
+    least = max(rules.profile.min_minutes, job.plan.min_minutes, rules.recommended_minutes)
+    expect("sampling_time", "The sampling time", plan.minutes, units.TIME, least)
+    if plan.setting and plan.stream:
+        rate = plan.setting.meter_cfm
+        expect("sampling_rate", "The sampling rate", rate, units.SAMPLING_RATE, *_rate_range(job))
+        expect(
+            "sample_volume", "The dry sample", plan.volume_dscf, units.VOLUME, plan.min_volume_dscf
+        )
+        if job.stack.elevation_ft is not None:
+            checks += barometer_slip(job, plan.stream.barometric_inhg)
+        if rules.filter_limit_f and plan.stream.stack_r > 659.67:
+            message = "Above 200 °F, consider putting the filter after the first impinger."
+            checks.append(Check("filter_temperature", "warn", message, rules.section))
+    return checks
+
+
+def moisture_note(plan: SamplingPlan) -> str:
+    """Where the plan's moisture came from."""
+    if plan.stream is None or plan.job.survey is None:
+        return ""
+    if plan.moisture_from_run is not None:
+        surveyed = quantity(plan.job.survey.moisture or 0, FRACTION, plan.job.units, 3)
+        return f"measured in run {plan.moisture_from_run}, in place of the survey's {surveyed}"
+    return "saturated: it follows the stack temperature" if plan.job.survey.saturated else "survey"

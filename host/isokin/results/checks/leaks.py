@@ -1,0 +1,130 @@
+"""Leak checks: their rates, and whether they were made at vacuum enough to count."""
+
+from dataclasses import replace
+
+from isokin import units
+from isokin.calc.check import Check
+from isokin.calc.display import VACUUM, quantity
+from isokin.job.model import Job, LeakCheck, Run
+from isokin.results.checks.rule import held, outcome
+from isokin.results.meter import corrects_leaks
+from isokin.results.model import RunResult
+
+_PRETEST_INHG = 15.0
+_GAUGE_INHG = 0.05  # A vacuum is recorded to a tenth at best.
+# The method prints its limit as 0.020 cfm and as 0.00057 m³/min, which is a little more.
+_LIMIT_CFM = 0.020
+_METRIC_LIMIT_CFM = 0.00057 / 0.3048**3
+
+
+def leak_checks(job: Job, out: RunResult) -> list[Check]:
+    run, allowed = out.run, float(out.results["allowed_leak"])
+    old = job.edition == "1973"
+    section = f"1973 Method {job.method}, 4.5" if old else "Method 5, 8.4"
+    section = "Method 103, 8.3" if job.rules.single_point else section
+    # Where no correction exists, the check before the run is the one that is asked for.
+    mandatory = ("post",) if corrects_leaks(job) else ("pre", "post")
+    counted = [check for check in run.leak_checks if check.when in (*mandatory, "change")]
+    checks = [_rate(job, run, counted, mandatory, allowed, section)]
+    if not job.rules.single_point:
+        vacuum = _vacuum(job, run, counted, section)
+        if vacuum.status == "fail" and checks[0].status != "fail":
+            message = "A leak check was made at too low a vacuum, so it does not count."
+            checks[0] = replace(checks[0], status="fail", message=message)
+        checks.append(vacuum)
+    for check in run.leak_checks:
+        if check not in counted:
+            checks.append(
+                held(
+                    "pretest_leak",
+                    "Method 5, 8.4.2",
+                    "The leak before the run",
+                    check.rate_cfm,
+                    units.SAMPLING_RATE,
+                    job.units,
+                    high=allowed,
+                    otherwise="warn",
+                )
+            )
+    if corrects_leaks(job):
+        what, by_box = "The pitot lines' leak check", run.journal is not None
+        checks.append(outcome("pitot_leak", "Method 2, 8.3", what, run.pitot_leak_check, by_box))
+    return checks
+
+
+def _occasion(check: LeakCheck) -> str:
+    change = f"at the component change at {check.at_minutes:.4g} min"
+    return {"pre": "before the run", "post": "after the run"}.get(check.when, change)
+
+
+def _rate(
+    job: Job,
+    run: Run,
+    counted: list[LeakCheck],
+    mandatory: tuple[str, ...],
+    allowed: float,
+    section: str,
+) -> Check:
+    worst = max(counted, key=lambda check: check.rate_cfm, default=None)
+    complete = any(check.when in mandatory for check in counted)
+    rate, occasion = None, "after the run" if corrects_leaks(job) else "before the run"
+    if worst and (complete or worst.rate_cfm > allowed):
+        rate, occasion = worst.rate_cfm, _occasion(worst)
+    if allowed == _LIMIT_CFM and rate and _LIMIT_CFM < rate <= _METRIC_LIMIT_CFM * (1 + 1e-9):
+        allowed = _METRIC_LIMIT_CFM
+    accepted = corrects_leaks(job) and run.entry.accept_leak_correction
+    remedy = "Repeat the run."
+    if corrects_leaks(job):
+        remedy = "The volume is corrected for it."
+        remedy += (
+            "" if accepted else " Void the run, or keep it with accept_leak_correction = true."
+        )
+    check = held(
+        "leak",
+        section,
+        f"The leak {occasion}",
+        rate,
+        units.SAMPLING_RATE,
+        job.units,
+        high=allowed,
+        otherwise="warn" if accepted else "fail",
+        remedy=remedy,
+        required=True,
+    )
+    if check.status == "warn" and not complete:
+        return replace(check, status="unknown", message="The leak after the run is not recorded.")
+    return check
+
+
+def _vacuum(job: Job, run: Run, counted: list[LeakCheck], section: str) -> Check:
+    pairs = [(check, _highest_vacuum(run, check)) for check in counted]
+    known = [
+        (check.vacuum_inhg - needed, check.vacuum_inhg, needed, check)
+        for check, needed in pairs
+        if check.vacuum_inhg is not None and needed is not None
+    ]
+    margin, found, needed, check = min(known, key=lambda row: row[0], default=(0, 0, 0, None))
+    if check is None or (margin >= -_GAUGE_INHG and len(known) < len(pairs)):
+        message = "The vacuum of the leak check, or the run's highest, is not recorded."
+        return Check("leak_vacuum", "unknown", message, section)
+    at, least = (quantity(value, VACUUM, job.units) for value in (found, needed))
+    message = f"The leak check {_occasion(check)} was at {at}; it must be at {least} or more."
+    if margin >= -_GAUGE_INHG:
+        return Check("leak_vacuum", "pass", message, section, found, VACUUM, needed)
+    return Check("leak_vacuum", "fail", message, section, found, VACUUM, needed)
+
+
+def _highest_vacuum(run: Run, check: LeakCheck) -> float | None:
+    """The highest of the run so far. A reading counts once its interval has wholly passed."""
+    if check.when == "pre":
+        return _PRETEST_INHG
+    until = run.minutes if check.when == "post" else check.at_minutes
+    if run.journal and run.journal.samples:
+        found = [s.vacuum_inhg for s in run.journal.samples if s.end_s <= 60 * until + 0.01]
+    else:
+        elapsed, found = 0.0, []
+        for reading in run.readings:
+            elapsed += reading.minutes or run.minutes / len(run.readings)
+            if check.when == "post" or elapsed <= until + 1e-6 or not found:
+                found.append(reading.vacuum_inhg)
+    return max((vacuum for vacuum in found if vacuum is not None), default=None)

@@ -1,0 +1,73 @@
+"""All the checks of one run, in the order in which a tester would look at them."""
+
+from collections.abc import Iterator, Sequence
+
+from isokin.calc.check import Check
+from isokin.calc.display import TRACE_CONCENTRATION
+from isokin.job.model import Job
+from isokin.methods import pollutant_name
+from isokin.results.checks import sampling, site
+from isokin.results.checks.calibration import calibrations
+from isokin.results.checks.leaks import leak_checks
+from isokin.results.checks.rule import held
+from isokin.results.checks.slips import slips
+from isokin.results.model import RunResult
+
+EXAMPLE = Check(
+    "example", "warn", "The job still has its example figures. Enter yours, then remove `example`."
+)
+
+
+def check_run(job: Job, out: RunResult, runs: Sequence[RunResult]) -> list[Check]:
+    """`runs` are all of the job's, for the rules that span several."""
+    run = out.run
+    checks = [Check("void", "fail", f"Voided: {run.entry.void}")] if run.entry.void else []
+    checks += [EXAMPLE] if job.is_example else []
+    checks += run.checks
+    if run.readings:
+        checks += _field_checks(job, out, runs)
+    return checks + run.entry.catch.checks
+
+
+def _field_checks(job: Job, out: RunResult, runs: Sequence[RunResult]) -> Iterator[Check]:
+    run, whole = out.run, out.run.entry.part_of
+    parts = [other for other in runs if other.run.entry.part_of == whole] if whole else [out]
+    yield sampling.isokinetic(job, out)
+    yield from leak_checks(job, out)
+    yield from out.checks
+    yield from sampling.amounts(job, out, parts)
+    yield from sampling.temperatures(job, run)
+    yield site.site(job)
+    yield site.point_count(job, _points_sampled(parts))
+    if job.rules.single_point:
+        yield sampling.rate_drift(job, run)
+    else:
+        yield from sampling.point_times(job, run)
+    if job.edition != "1973" and not job.rules.single_point:
+        yield site.cyclonic_flow(job, [r.yaw_deg for r in run.readings if r.yaw_deg is not None])
+        yield sampling.gauge(job, run)
+        yield from calibrations(job, out, runs)
+    yield from slips(job, out)
+    for name, wanted in job.detection.items():
+        found = out.pollutants.get(name, {}).get("detection_limit")
+        if wanted.target_ug_m3 and found is not None:
+            yield held(
+                "detection_limit",
+                "Method 29, 13.3",
+                f"The in-stack detection limit of {pollutant_name(name).lower()}",
+                found,
+                TRACE_CONCENTRATION,
+                job.units,
+                high=TRACE_CONCENTRATION.from_unit("ug/m3")(wanted.target_ug_m3),
+                otherwise="warn",
+            )
+
+
+def _points_sampled(parts: Sequence[RunResult]) -> int | None:
+    """Subruns may share one traverse between them, or each make their own."""
+    if any(part.run.averaged for part in parts):
+        return None
+    labels = [[point[0].point for point in part.run.points()] for part in parts]
+    distinct = {label for each in labels for label in each}
+    # Two ports may number their points alike, so a name that comes again is a new point.
+    return max(len(distinct), *map(len, labels))

@@ -1,0 +1,87 @@
+"""Plausible slips that only show with the job and the run side by side."""
+
+import math
+from collections.abc import Iterator
+
+from isokin import units
+from isokin.calc.check import Check
+from isokin.calc.display import FAHRENHEIT, quantity
+from isokin.job.model import Job
+from isokin.results.model import RunResult
+from isokin_core import gas, nomograph
+
+# Weather seldom moves a station's pressure by more than this share.
+_WEATHER = 0.035
+_SEA_LEVEL_INHG = (28.9, 31.0)
+
+
+def station_pressure(elevation_ft: float) -> float:
+    """In in. Hg, by the standard atmosphere."""
+    return gas.STANDARD_PRESSURE_INHG * math.pow(1 - 6.8756e-6 * elevation_ft, 5.2559)
+
+
+def barometer_slip(job: Job, barometric_inhg: float) -> Iterator[Check]:
+    if job.stack.elevation_ft is not None:
+        expected, by = station_pressure(job.stack.elevation_ft), "the site's elevation gives about"
+    elif job.survey and job.survey.barometric_inhg:
+        expected, by = job.survey.barometric_inhg, "the survey found"
+    else:
+        return
+    if abs(barometric_inhg / expected - 1) > _WEATHER:
+        typed, likely = (
+            quantity(p, units.PRESSURE, job.units) for p in (barometric_inhg, expected)
+        )
+        message = f"The barometric pressure is {typed}, but {by} {likely}."
+        if barometric_inhg > expected and _SEA_LEVEL_INHG[0] < barometric_inhg < _SEA_LEVEL_INHG[1]:
+            message += " A weather report gives sea-level pressure; use the station's own."
+        span = (expected * (1 - _WEATHER), expected * (1 + _WEATHER))
+        section = "Method 5, 6.1.2"
+        yield Check(
+            "barometric_pressure", "warn", message, section, barometric_inhg, units.PRESSURE, *span
+        )
+
+
+def slips(job: Job, out: RunResult) -> Iterator[Check]:
+    yield from barometer_slip(job, out.run.barometric_inhg)
+    if out.run.journal is None:
+        doubts = [*_swapped_heads(out), *_wrong_scale(job, out)]
+        if doubts:
+            yield Check("plausibility", "warn", " ".join(doubts))
+
+
+def _swapped_heads(out: RunResult) -> Iterator[str]:
+    """The orifice must pass what the meter counted. If ΔP fits that and ΔH does not, say so."""
+    run, results = out.run, out.results
+    if not run.train.dh_at_inh2o or "dry_molecular_weight" not in results or results["dh"] <= 0:
+        return
+    meter_r = float(results["meter_temperature"]) + gas.RANKINE_OFFSET
+    weight, counted = float(results["dry_molecular_weight"]), float(results["sampling_rate"])
+
+    def misfit(head: float) -> float:
+        dh_at = run.train.dh_at_inh2o or 1
+        flow = nomograph.orifice_flow(head, dh_at, weight, meter_r, run.barometric_inhg)
+        return abs(math.log(flow / counted))
+
+    as_typed, swapped = misfit(float(results["dh"])), misfit(float(results["root_dp"]) ** 2)
+    if as_typed > 0.15 and swapped < min(0.1, as_typed / 2):
+        yield "ΔP and ΔH look swapped: the metered volume fits the column headed ΔP."
+    elif as_typed > 0.3:
+        yield (
+            f"ΔH and the metered volume disagree by a factor of {math.exp(as_typed):.2g}. "
+            "Check them, the duration and orifice_dh_at, and their units."
+        )
+
+
+def _wrong_scale(job: Job, out: RunResult) -> Iterator[str]:
+    surveyed = job.survey.stack_f if job.survey else None
+    if surveyed is None:
+        return
+    found = float(out.results["stack_temperature"])
+    off = abs(found - surveyed)
+    for other, slip in (
+        (found * 1.8 + 32, "°C under a °F heading"),
+        ((found - 32) / 1.8, "°F under a °C heading"),
+    ):
+        if off > 50 and abs(other - surveyed) < off / 5:
+            ours, theirs = (quantity(value, FAHRENHEIT, job.units) for value in (found, surveyed))
+            yield f"The stack is at {ours}, but was surveyed at {theirs}. Is it {slip}?"

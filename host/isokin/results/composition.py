@@ -1,0 +1,172 @@
+"""What the gas is made of: its dry weight (Method 3) and its moisture (Method 4)."""
+
+from isokin import combustion, units
+from isokin.calc.check import Check, Status, within
+from isokin.calc.display import FRACTION, MOLECULAR_WEIGHT, quantity
+from isokin.calc.trace import PROVISIONAL, Figure, greatest, least, mean, total
+from isokin.job.model import Gas, Job
+from isokin.results.fuel import FFactors
+from isokin.results.model import RunResult
+from isokin_core import gas
+from isokin_core.plan import MAX_MOISTURE
+
+WATER_G_ML = 0.9982
+_NAMES = {"o2": "O2", "co2": "CO2", "co": "CO", "h2": "H2"}
+_REPLICATE_SPREAD = 0.3
+
+
+def dry_weight(job: Job, out: RunResult) -> Figure | None:
+    """Md, with each gas's percentage put among the results."""
+    sheet, section = out.sheet, "Method 3, 11"
+    analysis = out.run.entry.gas or out.run.planned_gas
+    # Method 103 lets estimates stand in for measurements.
+    marks = 0 if out.run.entry.gas or job.rules.single_point else PROVISIONAL
+    if marks:
+        basis = "The plan's dry weight stands in, provisionally." if analysis else ""
+        ask = "h2" if job.rules.profile.hydrogen else "o2 and co2"
+        message = f"Not recorded: add {ask}, or dry_molecular_weight, to the run. {basis}".strip()
+        out.checks.append(Check("gas_composition", "unknown", message, section, required=True))
+    if analysis is None:
+        return None
+    for key, found in analysis.percent.items():
+        name = f"{_NAMES[key]}, dry"
+        figures = [
+            sheet.given(f"%{_NAMES[key]}{tag}", name, each, units.PERCENT, marks=marks)
+            for n, each in enumerate(found, 1)
+            for tag in [f".{n}" if len(found) > 1 else ""]
+        ]
+        if len(figures) > 1:
+            figures = [sheet.derive(f"%{_NAMES[key]}", name, mean(figures), units.PERCENT)]
+        out.results[key] = figures[0]
+    if analysis.percent:
+        rest: float = 100.0
+        for key in analysis.percent:
+            rest -= out.results[key]
+        out.results["n2"] = sheet.derive("%N2", "N2, by difference", rest, units.PERCENT, section)
+    what = "Dry molecular weight"
+    if analysis.dry_weight is not None:
+        weight = sheet.given("Md", what, analysis.dry_weight, MOLECULAR_WEIGHT, marks=marks)
+    else:
+        formula = weight_of({key: out.results[key] for key in (*analysis.percent, "n2")})
+        weight = sheet.derive("Md", what, formula, MOLECULAR_WEIGHT, "Method 3, Eq. 3-1")
+    if not marks:
+        out.checks.append(_composition_check(job, analysis, weight))
+    out.results["dry_molecular_weight"] = weight
+    return weight
+
+
+def weight_of(pct: dict[str, float]) -> float:
+    inert = pct["n2"] + pct["co"] if "co" in pct else pct["n2"]
+    return gas.dry_molecular_weight(pct.get("co2", 0), pct.get("o2", 0), inert, pct.get("h2", 0))
+
+
+def _composition_check(job: Job, analysis: Gas, weight: float) -> Check:
+    name, section, kind = "gas_composition", "Method 3, 11.2", MOLECULAR_WEIGHT
+    if job.rules.profile.hydrogen and weight > 20:
+        message = f"Md is {weight:.2f}, which is not a hydrogen stream's. Is h2 left out?"
+        return Check(name, "warn", message, "Method 102, 8.1.1", weight, kind)
+    count = max(map(len, analysis.percent.values()), default=1)
+    if count == 1 or analysis.dry_weight is not None:
+        return Check(name, "pass", f"Md is {weight:.2f}.", section, weight, kind)
+    spread = 0.0
+    for index in range(count):
+        pct = {key: found[index % len(found)] for key, found in analysis.percent.items()}
+        each = weight_of({**pct, "n2": 100 - sum(pct.values())})
+        spread = max(spread, abs(each - float(weight)))
+    status: Status = "pass" if within(spread, high=_REPLICATE_SPREAD) else "fail"
+    message = f"The {count} analyses give an Md within {spread:.2f} of their mean; 0.3 is allowed."
+    return Check(name, status, message, section, spread, kind, high=_REPLICATE_SPREAD)
+
+
+def water_caught(job: Job, out: RunResult) -> Figure | None:
+    """Vlc in grams. The 1973 methods take a millilitre for a gram."""
+    gains: list[float] = []
+    for number, (vessel, gain, kind) in enumerate(out.run.entry.water, 1):
+        figure = out.sheet.given(f"w{number}", f"Water gain, {vessel}", gain, kind)
+        by_volume = kind == units.LIQUID_VOLUME and job.edition != "1973"
+        gains.append(WATER_G_ML * figure if by_volume else figure)
+    if not gains:
+        return None
+    water = out.sheet.derive("Vlc", "Water caught", total(gains), units.WATER_MASS, "Method 4, 11")
+    out.results["water"] = water
+    return water
+
+
+def moisture(
+    job: Job, out: RunResult, dry: Figure, vapour: Figure | None, factors: FFactors
+) -> Figure | None:
+    """Bws. `dry` and `vapour` are the sample's two volumes, at like conditions."""
+    sheet, run, section = out.sheet, out.run, "Method 4, 12.1.7"
+    saturation = _saturation(out)
+    choice, marks = run.entry.moisture, 0
+    status: Status = "pass"
+    found: float | None = None
+    if vapour is not None:
+        ratio = greatest(vapour, 0) / (dry + greatest(vapour, 0)) if vapour < 0 else None
+        ratio = vapour / (dry + vapour) if ratio is None else ratio
+        found = sheet.derive("Bws.m", "Moisture caught", ratio, FRACTION, "Method 5, Eq. 5-3")
+        out.results["moisture_measured"], note = found, "From the water caught."
+        if out.results["water"] < 0:
+            status = "fail"
+            note = (
+                f"The train lost {-float(out.results['water']):.1f} g of water in all, which "
+                "cannot be; 0 % is used. Check the weighings."
+            )
+    elif choice == "fuel":
+        found, status = _from_fuel(out, factors), "warn"
+        note = "Estimated from the fuel, not measured."
+        if found is None:
+            note = "An estimate from the fuel needs o2 below 20.9 %, and a [fuel] with Fd and Fw."
+    else:
+        note = "As typed in the run."
+        if choice is None:
+            choice, note = run.planned_moisture, "The plan's estimate, which Method 103 allows."
+            if choice is None or not job.rules.single_point:
+                marks, status, note = PROVISIONAL, "unknown", "Not recorded: add water to the run."
+                note += "" if choice is None else " The plan's moisture stands in, provisionally."
+        if isinstance(choice, float | int):
+            found = sheet.given("Bws.e", "Moisture, as given", choice, FRACTION, marks=marks)
+        elif choice == "saturated" and saturation is not None:
+            found, note = saturation, note if marks else "Taken as saturated."
+        elif choice == "saturated":
+            note = "The stack is above the boiling point, so it cannot be saturated. Add water."
+    if found is None:
+        out.checks.append(Check("moisture", "unknown", note, section, required=True))
+        return None
+    if saturation is not None and found is not saturation and job.edition != "1973":
+        if found > saturation and status != "unknown":
+            status, caught = "warn", quantity(found, FRACTION, job.units, 3)
+            note = f"{caught} is more than the gas can hold, so the saturation value is used."
+        found = least(found, saturation)
+    used = sheet.derive("Bws", "Moisture", found, FRACTION, section)
+    used.marks |= marks
+    if used > MAX_MOISTURE + 0.04:
+        status, note = "fail", "The sample would be all steam. Check the water and the volume."
+    most = saturation if job.edition != "1973" else None
+    out.checks.append(Check("moisture", status, note, section, used, FRACTION, 0, most, True))
+    out.results["moisture"] = used
+    return used
+
+
+def _saturation(out: RunResult) -> Figure | None:
+    """None where the gas is too hot to be saturated."""
+    stack_f, stack_inhg = out.results["stack_temperature"], out.results["stack_pressure"]
+    if gas.saturation_moisture(float(stack_f) + gas.RANKINE_OFFSET, float(stack_inhg)) >= 1:
+        return None
+    vapour = gas.saturation_pressure(stack_f + gas.RANKINE_OFFSET)
+    what = "Vapour pressure of water in the stack"
+    pressure = out.sheet.derive("Psat", what, vapour, units.PRESSURE, "IAPWS, Wagner and Pruss")
+    found = out.sheet.derive(
+        "Bsat", "Moisture at saturation", pressure / stack_inhg, FRACTION, "Method 4, 4.1"
+    )
+    out.results["moisture_saturated"] = found
+    return found
+
+
+def _from_fuel(out: RunResult, factors: FFactors) -> Figure | None:
+    o2 = out.results.get("o2")
+    if not factors.fd or not factors.fw or o2 is None or o2 >= combustion.AIR_O2_PCT:
+        return None
+    formula = greatest(combustion.moisture_from_fuel(factors.fd, factors.fw, o2), 0)
+    source = "Method 19, Eq. 19-1 and 19-2"
+    return out.sheet.derive("Bws.f", "Moisture, from the fuel", formula, FRACTION, source)

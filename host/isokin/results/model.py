@@ -1,0 +1,96 @@
+"""A computed job. Every number is a `Figure`, which carries its equation and its inputs."""
+
+from dataclasses import dataclass, field
+
+from isokin.calc.check import Check, Status, Verdict, verdict
+from isokin.calc.trace import Figure
+from isokin.calc.worksheet import Worksheet
+from isokin.job.model import Job, Limit, Run
+
+
+@dataclass(eq=False)
+class Figures:
+    """`results` and `pollutants` pick out of `sheet` the figures that the JSON names."""
+
+    sheet: Worksheet
+    results: dict[str, Figure] = field(default_factory=dict)
+    pollutants: dict[str, dict[str, Figure]] = field(default_factory=dict)
+
+
+@dataclass(eq=False, kw_only=True)
+class RunResult(Figures):
+    """One run or subrun. `sheet.columns` has a cell for each of `run.readings`."""
+
+    run: Run
+    checks: list[Check] = field(default_factory=list)  # A name may come more than once.
+
+    @property
+    def id(self) -> str:
+        return self.run.id
+
+    @property
+    def verdict(self) -> Verdict:
+        return verdict(self.checks)
+
+
+@dataclass(eq=False, kw_only=True)
+class Summary(Figures):
+    """Several runs as one: a run's subruns joined, or the average of the test."""
+
+    id: str
+    run_ids: list[str]
+    verdict: Verdict
+
+
+@dataclass(frozen=True)
+class LimitResult:
+    """`warn`: over the limit, on too few valid runs to decide. `value` is in the limit's unit."""
+
+    limit: Limit
+    status: Status
+    message: str
+    value: Figure | None
+    run_ids: list[str]
+
+
+@dataclass(frozen=True)
+class Window:
+    """What a control device may read after the test (40 CFR 60.684(d)), in the tester's unit."""
+
+    name: str
+    low: Figure
+    high: Figure
+    exceedances: list[float]
+
+
+@dataclass(frozen=True)
+class Compliance:
+    sheet: Worksheet
+    status: Status
+    message: str
+    limits: list[LimitResult]
+    windows: list[Window]
+
+
+@dataclass(frozen=True)
+class JobResult:
+    job: Job  # Its `units` are those to show.
+    runs: list[RunResult]
+    joined: list[Summary]  # One for each run that was split into subruns.
+    average: Summary  # Of the runs that are not invalid.
+    compliance: Compliance
+
+    @property
+    def worksheets(self) -> list[Worksheet]:
+        """Each comes after those that its formulas refer to."""
+        parts = (*self.runs, *self.joined, self.average)
+        return [*(part.sheet for part in parts), self.compliance.sheet]
+
+    @property
+    def failed(self) -> bool:
+        """Whether the exit status is 3. A voided run has been dealt with, so it does not count."""
+        return (
+            any(run.verdict == "invalid" and not run.run.entry.void for run in self.runs)
+            or any(limit.status in ("fail", "warn") for limit in self.compliance.limits)
+            or any(window.exceedances for window in self.compliance.windows)
+        )

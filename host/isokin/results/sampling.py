@@ -1,0 +1,261 @@
+"""Methods 2 to 5 for one run: volume, moisture, velocity, flow and isokinetic rate."""
+
+import math
+from dataclasses import dataclass
+
+from isokin import units
+from isokin.calc.check import Check
+from isokin.calc.display import (
+    ABSOLUTE_TEMPERATURE,
+    FAHRENHEIT,
+    MOLECULAR_WEIGHT,
+    NOZZLE,
+    NOZZLE_AREA,
+    NUMBER,
+    ROOT_PRESSURE,
+)
+from isokin.calc.trace import Figure
+from isokin.job.model import Job
+from isokin.results import composition, fuel, meter
+from isokin.results.field_data import average_readings, column_of, mean_of
+from isokin.results.model import RunResult
+from isokin.units import Kind
+from isokin_core import gas, nomograph
+
+TYPE_S_CP = 0.84
+VAPOUR_FT3_G = 0.04716  # At 68 °F and 29.92 in. Hg (Method 4, 12.2.2).
+_OLD_OFFSET = 460
+_OLD_PITOT_CONSTANT = 85.53
+_OLD_VAPOUR_CONSTANT = 0.00267
+
+
+@dataclass(frozen=True)
+class Basis:
+    """What the emission figures need beyond the run's results."""
+
+    factors: fuel.FFactors
+    to_68f: float | None  # Takes a standard volume to 68 °F and 29.92 in. Hg; None if it is so.
+
+    def at_68f(self, volume: float) -> float:
+        return volume if self.to_68f is None else volume * self.to_68f
+
+
+def work_sampling(job: Job, out: RunResult) -> Basis | None:
+    """Fills `out` as far as the record allows. None: not even the volume could be had."""
+    return _Sampling(job, out).work() if out.run.readings else None
+
+
+class _Sampling:
+    def __init__(self, job: Job, out: RunResult) -> None:
+        self.job, self.out, self.old = job, out, job.edition == "1973"
+        run, given = out.run, out.sheet.given
+        self.offset = _OLD_OFFSET if self.old else gas.RANKINE_OFFSET
+        standard_f = given("tstd", "Standard temperature", job.standard_f, FAHRENHEIT, "site")
+        self.p_std = given("Pstd", "Standard pressure", job.standard_inhg, units.PRESSURE, "site")
+        self.minutes = out.results["duration"] = given(
+            "θ", "Sampling time", run.minutes, units.TIME
+        )
+        self.p_bar = given("Pbar", "Barometric pressure", run.barometric_inhg, units.PRESSURE)
+        static = given("Pg", "Static pressure", run.static_inh2o, units.WATER_PRESSURE)
+        self.means = means = average_readings(run, out.sheet)
+        out.results |= {
+            "root_dp": means.root_dp,
+            "dh": means.dh,
+            "stack_temperature": means.stack_f,
+            "meter_temperature": means.meter_f,
+        }
+        self.t_std, self.t_s, self.t_m = (
+            self.put(
+                None, symbol, f"Absolute {what} temperature", t + self.offset, ABSOLUTE_TEMPERATURE
+            )
+            for symbol, what, t in (
+                ("Tstd", "standard", standard_f),
+                ("Ts", "stack", means.stack_f),
+                ("Tm", "meter", means.meter_f),
+            )
+        )
+        stack = gas.absolute_pressure(self.p_bar, static)
+        self.p_s = self.put(
+            "stack_pressure", "Ps", "Stack pressure", stack, units.PRESSURE, "Method 2, 12.1"
+        )
+        at_meter = gas.absolute_pressure(self.p_bar, means.dh)
+        self.p_m = self.put(
+            None, "Pm", "Meter pressure", at_meter, units.PRESSURE, "Method 5, 12.3"
+        )
+
+    def put(
+        self, key: str | None, symbol: str, what: str, formula: float, kind: Kind, source: str = ""
+    ) -> Figure:
+        figure = self.out.sheet.derive(symbol, what, formula, kind, source)
+        if key:
+            self.out.results[key] = figure
+        return figure
+
+    def work(self) -> Basis | None:
+        job, out = self.job, self.out
+        volume = meter.metered_volume(job, out)
+        if volume <= 0:
+            message = "The leak is as large as the sample itself, so nothing can be computed."
+            out.checks.append(Check("readings", "fail", message, "Method 5, 12.3"))
+            return None
+        self.y = meter.meter_factor(job, out)
+        formula = gas.standard_volume(volume, self.y, self.p_m, self.t_m, self.t_std, self.p_std)
+        self.v_std = self.put(
+            "meter_volume_std", "Vm(std)", "Dry sample volume", formula, units.VOLUME, _eq(5, 1)
+        )
+        to_68f = None
+        if abs(job.standard_f - 68) > 1e-9 or job.standard_inhg != gas.STANDARD_PRESSURE_INHG:
+            to_68f = (68 + self.offset) / self.t_std * self.p_std / gas.STANDARD_PRESSURE_INHG
+            what = "From standard volume to that at 68 °F and 29.92 in. Hg"
+            to_68f = self.put(None, "k68", what, to_68f, NUMBER, "Ideal gas law")
+        basis = Basis(fuel.f_factors(job, out.sheet), to_68f)
+        dry_weight = composition.dry_weight(job, out)
+        fuel.combustion_figures(job, out, basis.factors)
+        dry, vapour = self._sample_volumes(volume, basis)
+        moisture = composition.moisture(job, out, dry, vapour, basis.factors)
+        if dry_weight is not None:
+            self._meter_check(dry_weight)
+        if dry_weight is not None and moisture is not None:
+            self._flow(dry_weight, moisture)
+            self._isokinetic(volume, dry, moisture)
+            if job.fuels:
+                fuel.heat_input(out, basis.factors, basis.at_68f(out.results["flow_dry_std"]))
+        return basis
+
+    def _sample_volumes(self, volume: Figure, basis: Basis) -> tuple[Figure, Figure | None]:
+        """The dry gas and the vapour: at standard conditions, or in 1973 at the stack's."""
+        water, kind = composition.water_caught(self.job, self.out), units.VOLUME
+        if self.old:
+            formula = volume * (self.t_s / self.t_m) * (self.p_m / self.p_s)
+            what = "Dry sample volume, stack conditions"
+            dry = self.put("meter_volume_stack", "Vms", what, formula, kind, "1973 Eq. 102-3")
+            if water is None:
+                return dry, None
+            formula = _OLD_VAPOUR_CONSTANT * water * self.t_s / self.p_s
+            what = "Water vapour, stack conditions"
+            return dry, self.put("water_volume_stack", "Vws", what, formula, kind, "1973 Eq. 102-4")
+        if water is None:
+            return self.v_std, None
+        formula = VAPOUR_FT3_G * water
+        formula = formula if basis.to_68f is None else formula / basis.to_68f
+        vapour = self.put("water_volume_std", "Vw(std)", "Water vapour", formula, kind, _eq(5, 2))
+        return self.v_std, vapour
+
+    def _flow(self, dry_weight: Figure, moisture: Figure) -> None:
+        sheet, typed_cp = self.out.sheet, self.out.run.train.pitot_cp
+        formula = gas.wet_molecular_weight(dry_weight, moisture)
+        self.wet_weight = self.put(
+            "wet_molecular_weight",
+            "Ms",
+            "Wet molecular weight",
+            formula,
+            MOLECULAR_WEIGHT,
+            _eq(2, 6),
+        )
+        source = "" if typed_cp else "Method 2, 10.1: a Type S tube"
+        cp = sheet.given(
+            "Cp", "Pitot coefficient", typed_cp or TYPE_S_CP, group="train", source=source
+        )
+        constant = _OLD_PITOT_CONSTANT if self.old else gas.PITOT_CONSTANT
+        formula = gas.stack_velocity(
+            cp, self.means.root_dp, self.t_s, self.p_s, self.wet_weight, constant
+        )
+        source = "1973 Eq. 102-6" if self.old else _eq(2, 7)
+        velocity = self.put("velocity", "vs", "Stack gas velocity", formula, units.VELOCITY, source)
+        actual = 60 * velocity * self._stack_area()
+        actual = self.put("flow_actual", "Qa", "Actual flow", actual, units.FLOW, "Method 2, 12")
+        dry = actual * (1 - moisture) * (self.t_std / self.t_s) * (self.p_s / self.p_std)
+        self.put("flow_dry_std", "Qsd", "Dry standard flow", dry, units.FLOW, _eq(2, 8))
+
+    def _stack_area(self) -> Figure:
+        stack, given, what = self.job.stack, self.out.sheet.given, "Stack area"
+        if stack.depth_in and stack.width_in:
+            depth = given("L", "Duct depth", stack.depth_in, units.LENGTH, "site")
+            formula = depth * given("W", "Duct width", stack.width_in, units.LENGTH, "site") / 144
+        elif stack.diameter_in:
+            diameter = given("D", "Stack diameter", stack.diameter_in, units.LENGTH, "site")
+            formula = math.pi * (diameter / 24) ** 2
+        else:
+            area = self.out.results["stack_area"] = given(
+                "As", what, stack.area_ft2 or 0, units.AREA, "site"
+            )
+            return area
+        return self.put("stack_area", "As", what, formula, units.AREA)
+
+    def _isokinetic(self, volume: Figure, dry: Figure, moisture: Figure) -> None:
+        out, what, kind = self.out, "Isokinetic rate", units.PERCENT
+        nozzle = out.sheet.given(
+            "Dn", "Nozzle diameter", out.run.train.nozzle_in or 0, NOZZLE, "train"
+        )
+        out.results["nozzle_diameter"] = nozzle
+        area = self.put(None, "An", "Nozzle area", nomograph.nozzle_area(nozzle), NOZZLE_AREA)
+        velocity, whole = out.results["velocity"], "Wet sample volume, stack conditions"
+        if self.old:
+            wet = self.put(
+                "total_volume",
+                "Vtotal",
+                whole,
+                dry / (1 - moisture),
+                units.VOLUME,
+                "1973 Eq. 102-5",
+            )
+            formula, source = 100 * wet / (area * 60 * self.minutes * velocity), "1973 Eq. 102-9"
+        else:
+            k5 = self.put(
+                None, "K5", "Constant of Eq. 5-8", 100 * self.p_std / (60 * self.t_std), NUMBER
+            )
+            drawn = self.p_s * velocity * area * self.minutes * (1 - moisture)
+            formula, source = k5 * self.t_s * dry / drawn, _eq(5, 8)
+            if self.job.rules.rate_source:
+                at_stack = dry / (1 - moisture) * (self.t_s / self.t_std) * (self.p_std / self.p_s)
+                self.put("total_volume", "Vtotal", whole, at_stack, units.VOLUME, "Ideal gas law")
+        rate = self.put("isokinetic", "I", what, formula, kind, source)
+        # Eq. 5-7 counts all the water caught, so it holds only where that water was all vapour.
+        if not self.old and out.results.get("moisture_measured") == moisture > 0:
+            k4 = VAPOUR_FT3_G * gas.STANDARD_PRESSURE_INHG / gas.STANDARD_TEMP_R
+            k4 = out.sheet.derive("K4", "Constant of Eq. 5-7", k4, source="K2 / K1")
+            moles = k4 * out.results["water"] + volume * self.y * self.p_m / self.t_m
+            formula = 100 * self.t_s * moles / (60 * self.minutes * velocity * self.p_s * area)
+            self.put("isokinetic_raw", "I.raw", f"{what}, from raw data", formula, kind, _eq(5, 7))
+        self._point_rates(rate)
+
+    def _point_rates(self, rate: Figure) -> None:
+        """Each reading's %I: the run's, scaled by how that reading differs from the means."""
+        rows, sheet = self.out.run.readings, self.out.sheet
+        if not all(row.minutes and row.volume_ft3 is not None and row.dp_inh2o for row in rows):
+            return
+        minutes = sheet.column("θi", "Time", (row.minutes or 0 for row in rows), units.TIME)
+        volumes = sheet.column("Vmi", "Volume", (row.volume_ft3 or 0 for row in rows), units.VOLUME)
+        others = (column_of(sheet, symbol) for symbol in ("√ΔPi", "ΔHi", "tsi", "tmi"))
+        cells = [column.cells for column in (minutes, volumes, *others) if column]
+        mean_rate, mean_root = self.out.results["sampling_rate"], self.means.root_dp
+        each = (
+            rate
+            * (volume / time / mean_rate)
+            * (gas.absolute_pressure(self.p_bar, dh) / self.p_m)
+            * (self.t_m / (meter_f + self.offset))
+            * (mean_root / root_dp)
+            * ((stack_f + self.offset) / self.t_s) ** 0.5
+            for time, volume, root_dp, dh, stack_f, meter_f in zip(*cells, strict=True)
+        )
+        sheet.column("Ii", "Isokinetic rate", each, units.PERCENT, derived=True)
+
+    def _meter_check(self, dry_weight: Figure) -> None:
+        """Yqa: the meter's factor as its own orifice sees it."""
+        sheet, dh_at = self.out.sheet, self.out.run.train.dh_at_inh2o
+        if self.old or dh_at is None or self.means.dh <= 0:
+            return
+        dh_at = sheet.given("ΔH@", "Orifice calibration", dh_at, units.WATER_PRESSURE, "train")
+        root: float = self.means.dh**0.5
+        if orifice := column_of(sheet, "ΔHi"):
+            each = (cell**0.5 for cell in orifice.cells)
+            what = "Root of orifice pressure"
+            root = mean_of(sheet, sheet.column("√ΔHi", what, each, ROOT_PRESSURE, derived=True))
+        root = self.put(None, "√ΔH", "Mean root of the orifice pressure", root, ROOT_PRESSURE)
+        flow = (0.0319 * self.t_m * gas.AIR_WEIGHT / (dh_at * self.p_m * dry_weight)) ** 0.5 * root
+        formula = self.minutes / self.out.results["meter_volume"] * flow
+        self.put("yqa", "Yqa", "Meter factor, by the orifice", formula, NUMBER, _eq(5, 15))
+
+
+def _eq(method: int, number: int) -> str:
+    return f"Method {method}, Eq. {method}-{number}"
