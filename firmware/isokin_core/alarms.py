@@ -1,0 +1,192 @@
+"""Every alarm: what the box does about it, its likely cause and its remedy."""
+
+RIDE = "ride through"  # Sampling goes on.
+HOLD = "hold"  # Sampling goes on, on the last good correction.
+PAUSE = "pause"  # The pump stops until the operator starts it.
+SHUT_DOWN = "shut down"  # The pump stops and the heaters lose their power.
+
+# name: (response, the panel's title, the panel's hint, likely cause, remedy)
+ALARMS = {
+    "power_cut": (
+        SHUT_DOWN,
+        "POWER WAS CUT",
+        "Check, then resume",
+        "The power failed or the box reset during the run.",
+        "Check the supply, resume, and enter the meter's dial to close the gap.",
+    ),
+    "stop_switch": (
+        SHUT_DOWN,
+        "STOP SWITCH",
+        "Release it to go on",
+        "The stop switch was pressed, or its wire is broken.",
+        "Make the train safe, release the switch and resume.",
+    ),
+    "stalled": (
+        SHUT_DOWN,
+        "CONTROL STALLED",
+        "Check, then resume",
+        "The control loop stopped for so long that the outputs lost their power.",
+        "Resume. If it happens again, replace the storage card or the board.",
+    ),
+    "adc_lost": (
+        PAUSE,
+        "PRESSURES LOST",
+        "Check ADC and cables",
+        "A pressure ADC or transducer gives no reading.",
+        "Check the ADC's and the transducer's cable and supply, then resume.",
+    ),
+    "thermocouple_open": (
+        PAUSE,  # Only for one that the set point needs; otherwise the run rides through.
+        "THERMOCOUPLE OPEN",
+        "Check plug and lead",
+        "A thermocouple is unplugged or broken. A heater that relies on it is off.",
+        "Plug it in or replace it.",
+    ),
+    "over_range": (
+        RIDE,
+        "PRESSURE OVER RANGE",
+        "Needs a wider range",
+        "A pressure is above its transducer's range, so it reads low.",
+        "End the run and fit a transducer with a wider range.",
+    ),
+    "zero_failed": (
+        RIDE,
+        "ZEROING FAILED",
+        "Check the solenoid",
+        "A vented transducer is far from zero, so the old zero is kept.",
+        "Check the zeroing solenoid, its tubes and the transducer's settings.",
+    ),
+    "pitot_plugged": (
+        PAUSE,
+        "PITOT PLUGGED",
+        "Blow back the lines",
+        "The pitot pressure did not come back after venting: an opening or line is blocked.",
+        "Blow back the pitot lines and resume. Up to two minutes of readings were frozen.",
+    ),
+    "no_stack_flow": (
+        PAUSE,
+        "NO STACK FLOW",
+        "Check probe, process",
+        "The pitot reads nothing: the probe is out or turned, a line is off, or the fan stopped.",
+        "Check the probe, its lines and the process. Resuming accepts it for this point.",
+    ),
+    "reverse_flow": (
+        PAUSE,
+        "REVERSE FLOW",
+        "Check pitot lines",
+        "The pitot reads negative: its lines are swapped, or the gas flows backwards here.",
+        "Check the lines and the probe's heading. Resuming accepts it for this point.",
+    ),
+    "filter_burst": (
+        PAUSE,
+        "FILTER BURST",
+        "End run, check train",
+        "The train's resistance fell suddenly: the filter tore or a joint came apart.",
+        "End the run and inspect the train. The sample is probably lost.",
+    ),
+    "high_vacuum": (
+        RIDE,
+        "HIGH VACUUM",
+        "Pause, change filter",
+        "The filter is loaded, or a line is kinked or frozen.",
+        "Pause and change the filter before the rate falls.",
+    ),
+    "valve_saturated": (
+        RIDE,
+        "RATE OUT OF REACH",
+        "Pause, change filter",
+        "The valve is wide open and the rate is still low.",
+        "Pause and change the filter. If it is clean, the nozzle is too large for the pump.",
+    ),
+    "valve_stuck": (
+        PAUSE,
+        "VALVE STUCK",
+        "Check valve and pump",
+        "The flow does not follow the valve: it is jammed, unpowered, or the pump is off.",
+        "Check the valve's cable and the pump, free the valve, and resume.",
+    ),
+    "meter_pulses_lost": (
+        HOLD,
+        "METER PULSES LOST",
+        "Read the dial at end",
+        "Gas passes the orifice, but the meter's encoder is silent.",
+        "Go on: the orifice holds the rate. Enter the dial at the end, which gives the volume.",
+    ),
+    "orifice_disagrees": (
+        HOLD,
+        "METER VS ORIFICE",
+        "Check Y, dH@, Md",
+        "Meter and orifice differ by over 15 %: a wrong calibration or gas weight, or a bad meter.",
+        "Check Y, the orifice's calibration and Md, and enter the dial at the end.",
+    ),
+    "isokinetic_drift": (
+        RIDE,
+        "%I IS DRIFTING",
+        "Check vacuum, valve",
+        "The run is beyond 95-105 % isokinetic, or this point beyond 90-110 %.",
+        "Pause and look for a loaded filter or a kinked line while the run can still pass.",
+    ),
+    "heater_stuck_on": (
+        SHUT_DOWN,
+        "HEATER STUCK ON",
+        "Replace its relay",
+        "A heater went on heating while switched off: its relay has shorted.",
+        "Replace the relay before resuming.",
+    ),
+    "heater_no_effect": (
+        RIDE,
+        "HEATER NO EFFECT",
+        "Check plug, sensor",
+        "Full power did not warm it, so it is off: it is unplugged, or its sensor is out of place.",
+        "Check the heater and its thermocouple. Pausing and resuming tries it again.",
+    ),
+    "temperature_out_of_range": (
+        RIDE,
+        "TEMPERATURE OFF",
+        "Check heat, shelter",
+        "The probe or filter is more than 25 F (14 C) from its set point.",
+        "Pause until it is back. Shelter the filter box from wind, or check the supply voltage.",
+    ),
+    "warm_impinger": (
+        RIDE,
+        "IMPINGER EXIT WARM",
+        "Add ice",
+        "Gas leaves the last impinger near or above 68 F (20 C).",
+        "Add ice to the bath.",
+    ),
+    "leak_check_failed": (
+        RIDE,
+        "LEAK CHECK FAILED",
+        "See the next screen",
+        "The train leaks more than the method allows, or did not reach the vacuum.",
+        "Before a run, mend it and repeat. Afterwards, correct the volume or void the run.",
+    ),
+    "pitot_check_failed": (
+        RIDE,
+        "PITOT CHECK FAILED",
+        "See the next screen",
+        "A pitot line did not hold 3 in. H2O within 0.1 for 15 s.",
+        "Repeat it if the opening was not sealed. A leaking line voids the run.",
+    ),
+    "storage_full": (
+        PAUSE,
+        "CANNOT SAVE",
+        "Keep power on, sync",
+        "The storage is full or failing. Unsaved records wait in memory.",
+        "Keep the power on. If it does not clear, end the run and sync: that saves them too.",
+    ),
+    "link_lost": (
+        RIDE,
+        "LINK LOST",
+        "The run goes on",
+        "The computer that was watching the run has gone silent.",
+        "Check its cable. The box needs no computer to finish the run.",
+    ),
+    "unattended": (
+        SHUT_DOWN,
+        "HEATERS TIMED OUT",
+        "Resume to reheat",
+        "The heaters were on for an hour with no sampling and no button pressed.",
+        "Resume to heat up again.",
+    ),
+}

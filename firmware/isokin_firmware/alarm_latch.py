@@ -1,0 +1,55 @@
+"""Alarms stay latched until the operator acknowledges them."""
+
+from isokin_core.alarms import ALARMS, PAUSE, SHUT_DOWN
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from isokin_core.schema import Json
+
+# A condition that flutters must not fill the journal.
+_MOST_JOURNALLED = 12
+
+
+class AlarmLatch:
+    def __init__(self, record: "Callable[[str, Json], None]") -> None:
+        self.latched: list[tuple[str, str]] = []  # Name and detail, the first cause first.
+        self.stop_pump = False  # Both are requests, which the sequence clears as it obeys.
+        self.stop_heaters = False
+        self._record = record
+        self._counts: dict[tuple[str, str], int] = {}
+
+    def trip(self, name: str, detail: str = "", response: str = "") -> None:
+        usual, _, _, cause, remedy = ALARMS[name]
+        response = response or usual
+        self.stop_pump |= response in (PAUSE, SHUT_DOWN)
+        self.stop_heaters |= response == SHUT_DOWN
+        alarm = (name, detail)
+        if alarm in self.latched:
+            return
+        self.latched.append(alarm)
+        count = self._counts[alarm] = self._counts.get(alarm, 0) + 1
+        fields = {"name": name, "detail": detail, "response": response}
+        if count == 1:
+            fields["cause"], fields["remedy"] = cause, remedy
+        if count <= _MOST_JOURNALLED:
+            self._record("alarm", fields)
+
+    def acknowledge(self) -> None:
+        """Clear the oldest, so that each one is seen."""
+        if self.latched:
+            self.latched.pop(0)
+
+
+class Persisting:
+    """Fires once when a condition has held for a time, and again only after it has cleared."""
+
+    def __init__(self, for_s: float) -> None:
+        self._for_s = for_s
+        self._held_s = 0.0
+
+    def fires(self, condition: object, dt_s: float) -> bool:
+        before = self._held_s
+        self._held_s = min(before + dt_s, self._for_s) if condition else 0.0
+        return before < self._for_s <= self._held_s

@@ -1,0 +1,211 @@
+"""The meter box: one control step, and what the panel and the link can ask of it."""
+
+from isokin_core import journal
+from isokin_core.schema import Refused
+from isokin_firmware import stored
+from isokin_firmware.archive import Archive
+from isokin_firmware.gauges import Gauges
+from isokin_firmware.sequence import Sequence
+from isokin_firmware.stages.selftest import SelfTest
+from isokin_hal import train as hal
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from isokin_core.plan import Plan
+    from isokin_core.schema import Json
+    from isokin_firmware.run import Run
+    from isokin_hal.system import Clock, Link, Storage
+
+_EXPIRY_MS = int(1000 * hal.HEARTBEAT_TIMEOUT_S)
+_WATCHER_SILENT_MS = 10000
+_RETRY_SAVE_MS = 1000
+
+
+def _nothing() -> None:
+    pass
+
+
+class Box:
+    def __init__(
+        self,
+        train: hal.Train,
+        clock: "Clock",
+        storage: "Storage",
+        link: "Link",
+        settings: "Json",
+        board: str,
+        problem: str = "",
+        simulated: bool = False,
+        feed: "Callable[[], None]" = _nothing,
+    ) -> None:
+        train.drive(0.0, 0)
+        self.train = train
+        self.clock = clock
+        self.storage = storage
+        self.link = link
+        self.settings = settings
+        self.board = board
+        self.problem = problem  # While there is one, no run starts.
+        self.simulated = simulated
+        self.restart_wanted = False
+        self.watched_ms: int | None = None  # When a host that is following the run last asked.
+        self.buttons = 0
+        self.selftest: SelfTest | None = None
+        self.gauges = Gauges(train, settings)
+        self.archive = Archive(storage)
+        self.sequence = Sequence(self.gauges, clock, self.archive)
+        self.plan = stored.load_plan(storage)
+        try:
+            self.simulated |= "simulated" in storage.names()
+            self.sequence.recover(feed)
+        except OSError:
+            self.problem = "Storage unreadable: restart the box"
+        except (ValueError, LookupError, TypeError):
+            # Too damaged to resume. It stays as it is, for the host to salvage.
+            self.sequence = Sequence(self.gauges, clock, self.archive)
+            self.archive.writer = None
+        self._pulses = train.pulses()
+        self._last_ms = self._heated_ms = self._saved_ms = clock.ms()
+
+    def busy(self) -> bool:
+        return self.sequence.running or self.sequence.stage.name == "selftest"
+
+    def sense(self) -> None:
+        """The first half of a control step: read the train and move the run on."""
+        train, sequence = self.train, self.sequence
+        now = self.clock.ms()
+        dt_ms, self._last_ms = max(0, now - self._last_ms), now
+        train.poll()
+        self.gauges.update(dt_ms)
+        pulses = train.pulses()
+        self.buttons = train.buttons()
+        stop_switch = bool(self.buttons & hal.STOP)
+        run = sequence.run if sequence.running else None
+        if run:
+            run.new_pulses = pulses - self._pulses
+            self._watch(run, now, dt_ms, stop_switch)
+        self._pulses = pulses
+        sequence.stop_switch = stop_switch
+        if dt_ms > _EXPIRY_MS and sequence.stage.pump and sequence.stage.name != "sampling":
+            sequence.stage.interrupt()
+        # After a stall, the pump ran only until its power expired.
+        sequence.step(min(dt_ms, _EXPIRY_MS))
+        if run:
+            run.progress.idle_pulses += run.new_pulses
+            run.beep_ms -= min(run.beep_ms, dt_ms)
+        elif sequence.run:
+            sequence.run.beep_ms -= min(sequence.run.beep_ms, dt_ms)
+        if self.selftest and self.selftest.done and self.selftest.learned:
+            self._keep_valve(self.selftest)
+
+    def _watch(self, run: "Run", now: int, dt_ms: int, stop_switch: bool) -> None:
+        sequence = self.sequence
+        if stop_switch and not sequence.stop_switch:
+            run.alarms.trip("stop_switch")
+        if dt_ms > _EXPIRY_MS and (sequence.stage.pump or run.heaters.on):
+            run.alarms.trip("stalled")
+        if self.watched_ms is not None and now - self.watched_ms > _WATCHER_SILENT_MS:
+            self.watched_ms = None
+            run.alarms.trip("link_lost")
+        if now - self._heated_ms > 950:
+            dt_s = min(now - self._heated_ms, _EXPIRY_MS) / 1000
+            run.heaters.regulate(dt_s, sequence.stage.name == "sampling")
+            self._heated_ms = now
+
+    def drive(self) -> None:
+        """The second half: renew every output. This is the only place that switches one on."""
+        sequence = self.sequence
+        stage, run = sequence.stage, sequence.run
+        outputs = stage.outputs
+        if stage.pump:
+            outputs |= hal.PUMP | hal.PUMP_POWER
+        if run:
+            outputs |= run.heaters.outputs()
+            if run.beep_ms or (run.alarms.latched and self._last_ms % 2000 < 400):
+                outputs |= hal.BUZZER
+        if sequence.stop_switch:
+            outputs &= hal.BUZZER | hal.ZERO_SOLENOID
+        self.train.drive(stage.valve if outputs & hal.PUMP else 0.0, outputs)
+
+    def save(self) -> None:
+        """Write the journal. It comes after `drive`, since a flash write stalls a Pico."""
+        writer = self.archive.writer
+        if not writer or not (writer.unsaved or writer.failing):
+            return
+        was_failing = writer.failing
+        if was_failing and self._last_ms - self._saved_ms < _RETRY_SAVE_MS:
+            return
+        self._saved_ms = self._last_ms
+        writer.flush()
+        if writer.failing and not was_failing and self.sequence.run:
+            self.sequence.run.alarms.trip("storage_full")
+
+    def act(self, action: str, value: object = None) -> None:
+        """An operator's action, from the panel or the link. Raises `Refused` with the reason."""
+        run = self.sequence.run
+        if action == "acknowledge":
+            if run:
+                run.alarms.acknowledge()
+        elif action == "begin" and action in self.sequence.actions():
+            self._begin()
+        else:
+            self.sequence.act(action, value)
+
+    def _begin(self) -> None:
+        plan = self.plan
+        if self.problem or self.restart_wanted:
+            raise Refused(self.problem or "Restarting")
+        if not plan:
+            raise Refused("No plan: run isokin push")
+        fitted = self.gauges.fitted
+        if plan.profile.needs_filter_exit and not fitted[hal.FILTER_EXIT]:
+            raise Refused("This method needs the filter exit sensor")
+        if plan.heat_f and not (fitted[hal.PROBE] or fitted[hal.FILTER_BOX]):
+            raise Refused("Heat is planned, but no sensor is fitted")
+        try:
+            if self.storage.free_bytes() < journal.room_needed(plan.point_ms * len(plan.points)):
+                raise Refused("No room for this run: isokin sync --erase")
+            self.watched_ms = None
+            self.sequence.begin(
+                plan, self.settings, {"board": self.board, "simulated": self.simulated}
+            )
+        except OSError:
+            raise Refused("Cannot save the journal") from None
+
+    def refuse_if_busy(self) -> None:
+        if self.busy():
+            raise Refused("a run or self-test is under way: end it first")
+
+    def set_plan(self, plan: "Plan") -> None:
+        self.refuse_if_busy()
+        stored.save_plan(self.storage, plan)
+        self.plan = plan
+        self.sequence.go(None)
+
+    def set_settings(self, settings: "Json") -> None:
+        self.refuse_if_busy()
+        stored.save_settings(self.storage, settings)
+        self.restart_wanted = True
+
+    def start_selftest(self, heaters: bool) -> None:
+        """With a Method 102 plan loaded, neither the pump nor a heater is tested."""
+        self.refuse_if_busy()
+        allowed = not (self.plan and self.plan.profile.hydrogen)
+        test = SelfTest(self.train, self.gauges, self.settings, allowed, allowed and heaters)
+        self.selftest = test
+        self.sequence.go(test)
+
+    def _keep_valve(self, test: SelfTest) -> None:
+        settings = dict(self.settings)
+        settings["valve"] = dict(settings["valve"], **(test.learned or {}))
+        test.learned = None
+        try:
+            if self.problem:
+                raise OSError
+            stored.save_settings(self.storage, settings)
+        except OSError:
+            test.results.append(["settings", "fail", "the valve's curve could not be saved"])
+        else:
+            self.settings = settings

@@ -1,0 +1,177 @@
+"""The front panel. START does what the bottom line says; NEXT offers the next choice."""
+
+from isokin_core.alarms import ALARMS
+from isokin_core.schema import Refused
+from isokin_firmware.screens import screen
+from isokin_hal import train as hal
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from isokin_firmware.box import Box
+
+_REFRESH_MS = 500
+_NOTICE_MS = 4000
+_CHOICE_MS = 15000
+_BLANK = " " * hal.DISPLAY_COLUMNS
+_LABELS = {
+    "begin": "new run",
+    "change": "swap part",
+    "end": "end early",
+    "abort": "abort run",
+    "confirm": "yes",
+    "enter": "type it",
+}
+_ASK_FIRST = ("end", "abort")
+
+
+class _Entry:
+    """A number typed with two buttons: NEXT turns a digit, START goes on to the next."""
+
+    def __init__(
+        self, action: str, value: float, digits: int, decimals: int, unit: str, scale: float
+    ) -> None:
+        self.action = action
+        self.at = 0
+        number = round(value / scale * 10**decimals) % 10**digits
+        self.digits = [int(digit) for digit in ("%%0%dd" % digits) % number]
+        self._decimals = decimals
+        self._unit = unit
+        self._scale = scale
+
+    def value(self) -> float:
+        number: float = int("".join(str(digit) for digit in self.digits)) / 10**self._decimals
+        return number * self._scale
+
+    def lines(self) -> "list[str]":
+        text = "".join(str(digit) for digit in self.digits)
+        point = len(text) - self._decimals
+        shown = "%s.%s %s" % (text[:point], text[point:], self._unit)
+        if self.at == len(text):
+            return [shown, "Is that right?", "START:yes NEXT:no"]
+        return [shown, " " * (self.at + (self.at >= point)) + "^", "NEXT:+1 START:keep"]
+
+
+class Panel:
+    def __init__(self, box: "Box") -> None:
+        self.lines = [_BLANK] * hal.DISPLAY_ROWS
+        self._box = box
+        self._held = hal.START | hal.NEXT  # A button that is down at boot is no press.
+        self._turn = -1
+        self._choice = 0
+        self._asking = False
+        self._entry: _Entry | None = None
+        self._notice = ""
+        self._pressed_ms = self._due_ms = 0
+
+    def _choices(self) -> "tuple[str, ...]":
+        sequence = self._box.sequence
+        if sequence.stage.name == "sampling":
+            return ("pause",)
+        return ("",) + sequence.actions() if sequence.stage.waits else sequence.actions()
+
+    def _alarm(self) -> "tuple[str, str] | None":
+        run = self._box.sequence.run
+        return run.alarms.latched[0] if run and run.alarms.latched else None
+
+    def read_buttons(self) -> None:
+        box = self._box
+        pressed = box.buttons & ~self._held
+        self._held = box.buttons
+        if box.sequence.turn != self._turn:
+            # A press in this very step was meant for the screen before.
+            self._reset()
+        elif pressed & (hal.START | hal.NEXT):
+            self._pressed_ms = box.clock.ms()
+            self._due_ms = 0
+            self._press(bool(pressed & hal.START))
+            if box.sequence.turn != self._turn:
+                self._reset()
+
+    def _reset(self) -> None:
+        self._turn = self._box.sequence.turn
+        self._choice, self._asking, self._entry, self._due_ms = 0, False, None, 0
+
+    def _press(self, start: bool) -> None:
+        choices = self._choices()
+        if start and choices[0] == "pause":
+            self._act("pause")
+        elif self._alarm():
+            self._box.act("acknowledge")
+        elif self._notice:
+            self._notice = ""
+        elif self._entry:
+            self._type(self._entry, start)
+        elif not start:
+            self._choice = 0 if self._asking else (self._choice + 1) % len(choices)
+            self._asking = False
+        elif choices[self._choice] in _ASK_FIRST and not self._asking:
+            self._asking = True
+        elif choices[self._choice] in ("enter", "moisture"):
+            self._entry = self._new_entry(choices[self._choice])
+        elif choices[self._choice]:
+            self._act(choices[self._choice])
+
+    def _new_entry(self, action: str) -> _Entry:
+        stage, run = self._box.sequence.stage, self._box.sequence.run
+        if run and action == "moisture":
+            return _Entry(action, run.set_point.moisture, 3, 1, "% water", 0.01)
+        if stage.name == "dial":
+            detail = stage.detail()
+            return _Entry(action, detail["expected"] or 0, 6, detail["decimals"], detail["unit"], 1)
+        if self._box.settings["meter"]["dial_unit"] == "m3":
+            return _Entry(action, 0, 3, 2, "L/min", 0.035314667)
+        return _Entry(action, 0, 4, 3, "cfm", 1)
+
+    def _type(self, entry: _Entry, start: bool) -> None:
+        if entry.at == len(entry.digits):
+            self._entry, self._choice = None, 0
+            if start:
+                self._act(entry.action, entry.value())
+        elif start:
+            entry.at += 1
+        else:
+            entry.digits[entry.at] = (entry.digits[entry.at] + 1) % 10
+
+    def _act(self, action: str, value: "float | None" = None) -> None:
+        try:
+            self._box.act(action, value)
+        except Refused as refusal:
+            self._notice = str(refusal)
+
+    def refresh(self) -> None:
+        now = self._box.clock.ms()
+        if now < self._due_ms:
+            return
+        self._due_ms = now + _REFRESH_MS - 50
+        if now - self._pressed_ms > _NOTICE_MS:
+            self._notice = ""
+        if now - self._pressed_ms > _CHOICE_MS and not self._entry:
+            self._choice, self._asking = 0, False
+        lines = [(line + _BLANK)[: hal.DISPLAY_COLUMNS] for line in self._compose(now)]
+        if lines != self.lines:
+            self.lines = lines
+            self._box.train.show(lines)
+
+    def _compose(self, now: int) -> "list[str]":
+        lines = screen(self._box)
+        alarm = self._alarm()
+        if alarm:
+            title, hint = "!" + ALARMS[alarm[0]][1], ALARMS[alarm[0]][2]
+            if len(lines) < hal.DISPLAY_ROWS:
+                return [title, alarm[1], hint, "NEXT:seen"]
+            lines[-1] = (title, hint, title, "NEXT:seen")[now // 1500 % 4]
+            return lines
+        if len(lines) == hal.DISPLAY_ROWS:
+            return lines
+        if self._notice:
+            cut = self._notice.rfind(" ", 0, 21) if len(self._notice) > 20 else 20
+            return ["NOT POSSIBLE", self._notice[:cut], self._notice[cut:].strip(), "NEXT:seen"]
+        if self._entry:
+            return lines[:1] + self._entry.lines()
+        choices = self._choices()
+        action = choices[self._choice]
+        label = _LABELS.get(action, action)
+        if self._asking:
+            return ["ARE YOU SURE?", label, "It cannot be undone", "START:yes NEXT:no"]
+        more = " NEXT" if len(choices) > 1 else ""
+        return lines + ["%-15s%s" % ("START:" + label if action else "", more)]

@@ -1,0 +1,82 @@
+"""One run: its plan, its journal, and the parts that every stage works with."""
+
+from isokin_core.schema import Refused
+from isokin_firmware.alarm_latch import AlarmLatch
+from isokin_firmware.heaters import Heaters
+from isokin_firmware.meter import Meter
+from isokin_firmware.progress import Progress
+from isokin_firmware.rate_control import Controller, RateControl
+from isokin_firmware.set_point import SetPoint
+from isokin_hal.train import STACK
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from isokin_core.journal import Record
+    from isokin_core.plan import Plan
+    from isokin_core.schema import Json
+    from isokin_firmware.gauges import Gauges
+    from isokin_firmware.journal_writer import JournalWriter
+    from isokin_firmware.zeroing import Zeroing
+    from isokin_hal.system import Clock
+
+_MOST_ENTRIES = 60
+
+
+class Run:
+    def __init__(
+        self,
+        plan: "Plan",
+        settings: "Json",
+        gauges: "Gauges",
+        clock: "Clock",
+        journal: "JournalWriter",
+    ) -> None:
+        self.plan = plan
+        self.settings = settings
+        self.gauges = gauges
+        self.clock = clock
+        self.journal = journal
+        self.progress = Progress(plan, settings["meter"]["pulse_ft3"])
+        self.alarms = AlarmLatch(self.record)
+        self.set_point = SetPoint(plan)
+        self.meter = Meter(settings["meter"]["pulse_ft3"], not settings["meter"]["fitted"])
+        self.heaters = Heaters(gauges, self.alarms, 0.0 if plan.profile.hydrogen else plan.heat_f)
+        self.hand_valve: bool = not settings["valve"]["fitted"]
+        self.controller = Controller() if self.hand_valve else RateControl(plan, settings["valve"])
+        self.new_pulses = 0  # From the encoder, in this step.
+        self.target_dh_inh2o = 0.0
+        self.zeroed_at_ms: int | None = None
+        self.dp_noise_inh2o = 0.0
+        self.still_point = -1  # The point at which the operator accepted that no gas flows.
+        self.beep_ms = 0
+
+    def record(self, kind: str, fields: "Json") -> None:
+        fields["up_s"] = self.clock.ms() // 1000
+        self.add([kind, self.progress.t_ms, fields])
+
+    def record_entry(self, kind: str, fields: "Json") -> None:
+        """Something that the operator typed. A run reserves room for only so many."""
+        if self.progress.notes >= _MOST_ENTRIES or self.journal.failing:
+            raise Refused("this run's journal has no room for more entries")
+        self.record(kind, fields)
+
+    def add(self, record: "Record") -> None:
+        if not self.journal.seal:
+            self.journal.add(record)
+            self.progress.apply(record)
+
+    def update_set_point(self, dh_inh2o: float) -> None:
+        stack_f, meter_f = self.gauges.value(STACK), self.gauges.meter_f()
+        if self.progress.moisture is not None:
+            self.set_point.moisture = self.progress.moisture
+            self.set_point.saturated = False
+        if stack_f is not None and meter_f is not None:
+            self.set_point.update(stack_f, meter_f, dh_inh2o)
+
+    def zeroed(self, zeroing: "Zeroing") -> None:
+        self.zeroed_at_ms = self.clock.ms()
+        if zeroing.failed:
+            self.alarms.trip("zero_failed", zeroing.failed)
+        else:
+            self.dp_noise_inh2o = zeroing.dp_noise_inh2o
+            self.record("zero", {"micro_inh2o": [round(1e6 * zero) for zero in self.gauges.zeros]})

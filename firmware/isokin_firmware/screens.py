@@ -1,0 +1,164 @@
+"""The text of the 20×4 display for each stage. The panel adds the bottom line."""
+
+from isokin_hal import train as hal
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from isokin_core.schema import Json
+    from isokin_firmware.box import Box
+    from isokin_firmware.run import Run
+
+_LITRES_PER_FT3 = 28.316847
+_OCCASIONS = {"pre": "PRE-TEST", "change": "MID-RUN", "post": "POST-TEST"}
+_FIXED = {
+    "zero": ["ZEROING", "Wait a moment", ""],
+    "coast": ["PUMP STOPPED", "Leave the probe in", "until meter rests"],
+    "seal_port": ["HYDROGEN 1/2", "Is the port sealed?", ""],
+    "vent_exhaust": ["HYDROGEN 2/2", "Exhaust vented 10 ft", "(3 m) away or more?"],
+    "change": ["COMPONENT CHANGE", "Change it now; keep", "it for recovery"],
+    "leak_release": ["LEAK CHECK ENDED", "Unplug the nozzle", "slowly"],
+    "leak_entry": ["LEAK RATE", "What did the dial", "gain in that minute?"],
+}
+
+
+def _figure(value: "float | None", digits: int) -> str:
+    """About `digits` significant digits, in few characters."""
+    if value is None:
+        return "---"
+    size = abs(value)
+    whole = 4 if size >= 999.5 else 3 if size >= 99.95 else 2 if size >= 9.995 else int(size >= 1)
+    return ("%%.%df" % max(0, digits - whole)) % value
+
+
+class _Units:
+    def __init__(self, metric: bool) -> None:
+        self._metric = metric
+
+    def water(self, inh2o: "float | None") -> str:
+        return _figure(inh2o and inh2o * (25.4 if self._metric else 1.0), 3)
+
+    def degrees(self, reading_f: "float | None") -> str:
+        if reading_f is None:
+            return "--"
+        return "%d" % round((reading_f - 32) / 1.8 if self._metric else reading_f)
+
+    def vacuum(self, inhg: "float | None") -> str:
+        if inhg is None:
+            return "---"
+        return "%dmmHg" % round(inhg * 25.4) if self._metric else "%.1finHg" % max(inhg, 0.0)
+
+    def depth(self, inches: float) -> str:
+        return "%.1fcm" % (inches * 2.54) if self._metric else "%.1fin" % inches
+
+    def leak(self, cfm: float) -> str:
+        return "%.2fL/min" % (cfm * _LITRES_PER_FT3) if self._metric else "%.3fcfm" % cfm
+
+
+def _minutes(duration_ms: int) -> str:
+    seconds = max(0, duration_ms + 950) // 1000
+    return "%d:%02d" % (seconds // 60, seconds % 60)
+
+
+def screen(box: "Box") -> "list[str]":
+    """Three lines, or four while sampling."""
+    stage, run = box.sequence.stage, box.sequence.run
+    name = stage.name
+    if name in _FIXED:
+        return list(_FIXED[name])
+    if name == "selftest":
+        return ["SELF-TEST", stage.detail()["doing"], ""]
+    if name == "idle" or run is None:
+        return _idle(box)
+    units, detail = _Units(run.plan.metric), stage.detail()
+    if name == "sampling":
+        return _sampling(run, units, detail)
+    if name.startswith("leak"):
+        return _leak_check(run, units, detail, name)
+    if name.startswith("pitot"):
+        return _pitot_check(run, units, detail, name)
+    return _between_points(run, units, detail, name)
+
+
+def _idle(box: "Box") -> "list[str]":
+    plan = box.plan
+    if box.problem:
+        return ["BOX NOT READY", box.problem[:20], box.problem[20:].strip()]
+    if not plan:
+        return ["isokin " + box.settings["name"], "No plan yet:", "run isokin push"]
+    shape = "M%s %d x %s" % (plan.method, len(plan.points), _minutes(plan.point_ms))
+    return ["PLAN LOADED", "".join(c if " " <= c <= "~" else "?" for c in plan.job[:20]), shape]
+
+
+def _temperatures(run: "Run", units: _Units) -> str:
+    gauges = run.gauges
+    return "S%s P%s F%s I%s" % (
+        units.degrees(gauges.value(hal.STACK)),
+        units.degrees(gauges.value(hal.PROBE)),
+        units.degrees(gauges.filter_f()),
+        units.degrees(gauges.value(hal.IMPINGER)),
+    )
+
+
+def _place(run: "Run", units: _Units) -> str:
+    index = run.progress.index
+    return "%s %s" % (run.plan.label(index), units.depth(run.plan.points[index][2]))
+
+
+def _sampling(run: "Run", units: _Units, detail: "Json") -> "list[str]":
+    progress = run.progress
+    label, left = run.plan.label(progress.index), _minutes(progress.left_ms())
+    pitot = "dP %s V%s" % (units.water(detail["dp_inh2o"]), units.vacuum(run.gauges.vacuum_inhg))
+    return [
+        "%-4s%6s  I %s%%" % (label, left, _figure(progress.run_pct(), 4)[:5]),
+        "MOVE TO " + _place(run, units) if detail["move"] else pitot,
+        "dH %s aim %s" % (units.water(detail["dh_inh2o"]), units.water(run.target_dh_inh2o)),
+        _temperatures(run, units),
+    ]
+
+
+def _leak_check(run: "Run", units: _Units, detail: "Json", name: str) -> "list[str]":
+    occasion = _OCCASIONS[detail["when"]]
+    if name == "leak_ready":
+        return [occasion + " LEAK CHECK", "Take the probe out,", "plug the nozzle"]
+    if name == "leak_result":
+        return [
+            "LEAK CHECK " + ("PASSED" if detail["passed"] else "FAILED"),
+            "%s %s" % (units.leak(detail["rate_cfm"]), units.vacuum(detail["vacuum_inhg"])),
+            "Limit " + units.leak(detail["allowed_cfm"]),
+        ]
+    return [
+        "LEAK CHECK RUNNING",
+        "%s/%s" % (units.vacuum(run.gauges.vacuum_inhg), units.vacuum(detail["required_inhg"])),
+        "Watch the dial %ds" % detail["left_s"] if name == "leak_hold" else "Pulling the vacuum",
+    ]
+
+
+def _pitot_check(run: "Run", units: _Units, detail: "Json", name: str) -> "list[str]":
+    title = "PITOT %s SIDE" % detail["side"].upper()
+    now = "dP " + units.water(run.gauges.dp_inh2o)
+    if name == "pitot_hold":
+        return [title, "Hold for %ds" % detail["left_s"], now]
+    if name == "pitot_failed":
+        change = (units.water(detail["start_inh2o"]), units.water(detail["change_inh2o"]))
+        return [title, "FAILED", "%s moved %s" % change]
+    verb = "Blow" if detail["side"] == "impact" else "Suck"
+    return [title, "%s to %s, seal" % (verb, units.water(3.0)), now]
+
+
+def _between_points(run: "Run", units: _Units, detail: "Json", name: str) -> "list[str]":
+    progress = run.progress
+    left = "%s left" % _minutes(progress.left_ms())
+    percent = "I %s%%" % _figure(progress.run_pct(), 4)[:5]
+    if name == "heat":
+        return ["HEATING", "to " + units.degrees(detail["set_f"]), _temperatures(run, units)]
+    if name == "dial":
+        hint = "Unlikely: read again" if detail["again"] else "Read it, in " + detail["unit"]
+        return ["METER DIAL", hint, ""]
+    if name == "interrupted":
+        where = "After sampling" if progress.over else "At " + run.plan.label(progress.index)
+        return ["RUN INTERRUPTED", where, "" if progress.over else left]
+    if name == "ready":
+        title = {"first": "READY", "port_change": "CHANGE PORT", "paused": "PAUSED"}[detail["why"]]
+        return [title, "Probe %s" % _place(run, units), "%s %s" % (left, percent)]
+    saved = "NOT SAVED: sync now" if run.journal.failing else "Hash " + run.journal.seal[:8]
+    return ["RUN ENDED", percent, saved]

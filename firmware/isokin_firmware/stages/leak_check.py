@@ -1,0 +1,210 @@
+"""The train's leak check (Method 5, section 8.4). `when` is "pre", "change" or "post"."""
+
+from isokin_core import schema
+from isokin_firmware.stages.stage import RunStage
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from isokin_core.schema import Json
+    from isokin_firmware.run import Run
+
+_PRETEST_INHG = 15.0
+_HOLD_MS = 60000
+_SETTLE_MS = 15000
+_LONGEST_PULL_MS = 150000
+_LONGEST_RELEASE_MS = 60000
+_MOST_RETIMINGS = 4
+# While the vacuum falls, air enters the train without reaching the meter, and hides a leak.
+_MOST_FALL_INHG = 0.3
+_AIM_ABOVE_INHG = 2.0
+_OPENING_PER_INHG = 0.025
+_SEAT = 0.04  # About the travel that a valve needs to begin to open.
+
+
+def _required_inhg(run: "Run", when: str) -> float:
+    if when == "pre":
+        return min(_PRETEST_INHG, 0.65 * run.plan.barometric_inhg)
+    return max(run.progress.peak_vacuum_inhg, 2.0)
+
+
+class _LeakStage(RunStage):
+    def __init__(self, run: "Run", when: str) -> None:
+        super().__init__(run)
+        self.when = when
+        self.required_inhg = _required_inhg(run, when)
+        self.allowed_cfm = run.plan.profile.allowed_leak_cfm(run.progress.mean_cfm())
+
+    def detail(self) -> "Json":
+        return {
+            "when": self.when,
+            "required_inhg": self.required_inhg,
+            "allowed_cfm": self.allowed_cfm,
+        }
+
+    def conclude(self, rate_cfm: "float | None", vacuum_inhg: float) -> "LeakResult | None":
+        """Journal the check. With no rate it was skipped."""
+        run = self.run
+        reached = vacuum_inhg >= self.required_inhg
+        passed = rate_cfm is not None and rate_cfm <= self.allowed_cfm + 1e-7 and reached
+        fields = {
+            "when": self.when,
+            "rate_cfm": rate_cfm,
+            "vacuum_inhg": round(vacuum_inhg, 2),
+            "passed": passed,
+            "idle": run.progress.idle_pulses,
+        }
+        run.record("leak", fields)
+        if rate_cfm is None:
+            return None
+        if not passed:
+            run.alarms.trip("leak_check_failed", self.when)
+        return LeakResult(run, self.when, rate_cfm, vacuum_inhg, passed)
+
+
+class LeakPrompt(_LeakStage):
+    name = "leak_ready"
+    actions = ("start", "skip")
+
+    def act(self, action: str, value: object) -> None:
+        if action == "start":
+            self.finish(LeakCheck(self.run, self.when))
+        else:
+            self.finish(self.conclude(None, 0.0))
+
+
+class LeakCheck(_LeakStage):
+    """Pull the vacuum, let it settle, then time the meter for a minute."""
+
+    name = "leak_pull"
+    actions = ("cancel",)
+    waits = True
+    pump = True
+
+    def enter(self) -> None:
+        self._began_pulses = self.run.progress.idle_pulses
+        self._boost = 0.0
+        self._timings = 0
+        self._since_ms = 0
+        self._mark_pulses = 0
+        self._mark_inhg = self._least_inhg = 0.0
+
+    def step(self, dt_ms: int) -> None:
+        vacuum = self.run.gauges.vacuum_inhg
+        short = self.required_inhg + _AIM_ABOVE_INHG - vacuum
+        if self.elapsed_ms > _SETTLE_MS and short > _AIM_ABOVE_INHG - 0.5:
+            self._boost = min(1.0, self._boost + dt_ms / 200000)
+        opening = _OPENING_PER_INHG * short + min(_SEAT, 0.1 * short) + self._boost
+        self.valve = min(1.0, max(0.0, opening))
+        self._since_ms += dt_ms
+        if self.name == "leak_hold":
+            self._hold(vacuum)
+        elif self.elapsed_ms > _LONGEST_PULL_MS or self._since_ms > _SETTLE_MS:
+            self._start_timing(vacuum)
+        elif vacuum < self.required_inhg + 0.2 or vacuum > self._mark_inhg + _MOST_FALL_INHG:
+            # While it rises, the gas that leaves the train would count as a leak.
+            self._since_ms, self._mark_inhg = 0, vacuum
+
+    def _start_timing(self, vacuum: float) -> None:
+        self.name = "leak_hold"
+        self._timings += 1
+        self._since_ms = 0
+        self._mark_pulses = self.run.progress.idle_pulses
+        self._mark_inhg = self._least_inhg = vacuum
+
+    def _hold(self, vacuum: float) -> None:
+        run = self.run
+        self._least_inhg = min(self._least_inhg, vacuum)
+        falling = vacuum < self._mark_inhg - _MOST_FALL_INHG
+        if falling and self._since_ms < _HOLD_MS / 2 and self._timings < _MOST_RETIMINGS:
+            self._mark_inhg = vacuum
+            self._timings += self._since_ms > _SETTLE_MS
+            self._since_ms = 0
+            self._mark_pulses = run.progress.idle_pulses
+        if self._since_ms < _HOLD_MS:
+            return
+        if falling and self._timings < _MOST_RETIMINGS:
+            self._start_timing(vacuum)
+            return
+        pulses = run.progress.idle_pulses
+        # Emptying the train turns the meter. If no pulse came, silence proves nothing.
+        if run.meter.estimated or pulses == self._began_pulses or falling:
+            result: RunStage | None = LeakEntry(run, self.when, self._least_inhg)
+        else:
+            rate = (pulses - self._mark_pulses) * run.meter.pulse_ft3 * 60000 / self._since_ms
+            result = self.conclude(round(rate, 5), self._least_inhg)
+        self.finish(LeakRelease(run, self.when, result))
+
+    def act(self, action: str, value: object) -> None:
+        self.finish(LeakRelease(self.run, self.when, LeakPrompt(self.run, self.when)))
+
+    def interrupt(self) -> None:
+        self.finish(LeakPrompt(self.run, self.when))
+
+    def detail(self) -> "Json":
+        detail = super().detail()
+        if self.name == "leak_hold":
+            detail["left_s"] = (_HOLD_MS - self._since_ms) // 1000
+        return detail
+
+
+class LeakRelease(_LeakStage):
+    """The pump runs on until the nozzle is unplugged, or the impingers would flow backwards."""
+
+    name = "leak_release"
+    actions = ("continue",)
+    waits = True
+    pump = True
+
+    def __init__(self, run: "Run", when: str, result: "RunStage | None") -> None:
+        super().__init__(run, when)
+        self._result = result
+        run.beep_ms = 600
+
+    def step(self, dt_ms: int) -> None:
+        released = self.run.gauges.vacuum_inhg < 1.0 and self.elapsed_ms > 3000
+        if released or self.elapsed_ms > _LONGEST_RELEASE_MS:
+            self.interrupt()
+
+    def act(self, action: str, value: object) -> None:
+        self.interrupt()
+
+    def interrupt(self) -> None:
+        self.finish(self._result)
+
+
+class LeakEntry(_LeakStage):
+    """Without an encoder to trust, the operator gives the rate that the dial showed."""
+
+    name = "leak_entry"
+    actions = ("enter", "repeat", "skip")
+
+    def __init__(self, run: "Run", when: str, vacuum_inhg: float) -> None:
+        super().__init__(run, when)
+        self._vacuum_inhg = vacuum_inhg
+
+    def act(self, action: str, value: object) -> None:
+        if action == "repeat":
+            self.finish(LeakPrompt(self.run, self.when))
+            return
+        rate = schema.number("the leak rate", value, 0, 10) if action == "enter" else None
+        self.finish(self.conclude(rate, self._vacuum_inhg))
+
+
+class LeakResult(_LeakStage):
+    name = "leak_result"
+
+    def __init__(
+        self, run: "Run", when: str, rate_cfm: float, vacuum_inhg: float, passed: bool
+    ) -> None:
+        super().__init__(run, when)
+        self._figures = {"rate_cfm": rate_cfm, "vacuum_inhg": vacuum_inhg, "passed": passed}
+        mend_first = when == "pre" and not passed
+        self.actions = ("repeat", "continue") if mend_first else ("continue", "repeat")
+
+    def act(self, action: str, value: object) -> None:
+        self.finish(LeakPrompt(self.run, self.when) if action == "repeat" else None)
+
+    def detail(self) -> "Json":
+        detail = super().detail()
+        detail.update(self._figures)
+        return detail

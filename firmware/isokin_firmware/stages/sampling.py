@@ -1,0 +1,208 @@
+"""Sampling: timing the points, counting the volume, and handing the controller its demand."""
+
+from isokin_core.journal import READINGS, SAMPLE, SAMPLE_MS
+from isokin_firmware.rate_control import Demand
+from isokin_firmware.stages.stage import RunStage
+from isokin_firmware.watch import SamplingWatch
+from isokin_firmware.zeroing import Zeroing
+from isokin_hal import train as hal
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from isokin_core.journal import Record
+    from isokin_core.schema import Json
+
+_HALF_STEP_MS = 50
+_ZERO_EVERY_MS = 600000
+_ZERO_IF_STEADY_MS = 75000
+_ZERO_AT_LATEST_MS = 3000000
+_ZERO_CLEAR_OF_MOVES_MS = 15000
+_MOVE_PROMPT_MS = 10000
+_AT_REST_MS = 2000
+_LONGEST_COAST_MS = 30000
+
+
+def _root(pressure: float) -> float:
+    root: float = pressure**0.5 if pressure > 0.0 else 0.0
+    return root
+
+
+class Sampling(RunStage):
+    name = "sampling"
+    actions = ("pause",)
+    pump = True
+
+    def enter(self) -> None:
+        run = self.run
+        self._demand = Demand()
+        self._watch = SamplingWatch(run)
+        self._zeroing: Zeroing | None = None
+        self._root_dp = self._mean_root_dp = _root(run.gauges.dp_inh2o)
+        self._root_dh = 0.0
+        self._ideal_part = 0.0
+        self._slow_ms = 0
+        self._peak_vacuum = 0.0
+        self._clear_sample()
+        run.record("start", {"idle": run.progress.idle_pulses})
+        run.update_set_point(0.0)
+        self._fill_demand()
+        self._demand.stops_after = run.plan.ends_port(run.progress.index)
+        run.controller.start(self._demand)
+
+    def step(self, dt_ms: int) -> None:
+        run = self.run
+        gauges, progress, demand = run.gauges, run.progress, self._demand
+        dt_s = min(dt_ms, 500) / 1000
+        live = gauges.pressures_fresh and self._zeroing is None
+        if live:
+            self._root_dp = _root(gauges.dp_inh2o)
+            self._root_dh = _root(gauges.dh_inh2o)
+            self._mean_root_dp += (self._root_dp - self._mean_root_dp) * dt_s / 3.0
+        elif self._zeroing:
+            self._step_zeroing(self._zeroing, dt_ms)
+        self._count(dt_ms)
+        if progress.left_ms() < _HALF_STEP_MS:
+            self._end_point()
+            if self.done:
+                return
+        elif self._sample_ms > SAMPLE_MS - _HALF_STEP_MS:
+            self._journal_sample()
+        self._fill_demand()
+        if live and dt_ms:
+            valve = run.controller.step(dt_s, demand)
+            self.valve = 0.0 if self._watch.testing_valve else valve
+        self._slow_ms += dt_ms
+        if self._slow_ms > 500 - _HALF_STEP_MS:
+            self._step_slowly(live)
+
+    def _count(self, dt_ms: int) -> None:
+        run = self.run
+        progress, set_point = run.progress, run.set_point
+        root_dh, cfm_per_root = self._root_dh, set_point.cfm_per_root_dh
+        progress.t_ms += dt_ms
+        progress.pulses += run.meter.count(run.new_pulses, root_dh * cfm_per_root, dt_ms)
+        run.new_pulses = 0
+        ideal_cfm = self._root_dp * set_point.root_k * cfm_per_root
+        self._ideal_part += ideal_cfm * dt_ms / (60000 * run.meter.pulse_ft3)
+        whole = int(self._ideal_part)
+        progress.ideal += whole
+        self._ideal_part -= whole
+        self._sample_ms += dt_ms
+        self._root_dp_sum += self._root_dp * dt_ms
+        self._dh_sum += root_dh * root_dh * dt_ms
+
+    def _fill_demand(self) -> None:
+        run, demand = self.run, self._demand
+        cfm_per_root = run.set_point.cfm_per_root_dh
+        demand.isokinetic_cfm = self._root_dp * run.set_point.root_k * cfm_per_root
+        demand.flow_cfm = self._root_dh * cfm_per_root * run.meter.trim
+        demand.owed_ft3 = run.progress.owed_pulses() * run.meter.pulse_ft3
+        demand.left_s = run.progress.left_ms() / 1000
+
+    def _step_slowly(self, live: bool) -> None:
+        """Twice a second: what changes slowly, and what may have gone wrong."""
+        run = self.run
+        slow_ms, self._slow_ms = self._slow_ms, 0
+        run.update_set_point(self._root_dh**2)
+        cfm_per_root = run.set_point.cfm_per_root_dh * run.meter.trim
+        run.target_dh_inh2o = (run.controller.target_cfm / cfm_per_root) ** 2
+        self._peak_vacuum = max(self._peak_vacuum, run.gauges.vacuum_inhg)
+        if live:
+            self._watch.check(slow_ms / 1000, self._demand, self.valve)
+            if self._zero_due():
+                self._zeroing = Zeroing(run.gauges, 1000)
+                self.outputs = hal.ZERO_SOLENOID
+                # The gauges are blind for two seconds, so the recent mean stands in.
+                self._root_dp = self._mean_root_dp
+
+    def _zero_due(self) -> bool:
+        run = self.run
+        since_ms = run.clock.ms() - (run.zeroed_at_ms or 0)
+        if since_ms < (_ZERO_IF_STEADY_MS if self._watch.dp_frozen else _ZERO_EVERY_MS):
+            return False
+        left_ms = run.progress.left_ms()
+        clear = _ZERO_CLEAR_OF_MOVES_MS < left_ms < run.plan.point_ms - _ZERO_CLEAR_OF_MOVES_MS
+        settled = self.elapsed_ms > _ZERO_CLEAR_OF_MOVES_MS and not self._watch.testing_valve
+        return settled and (clear or since_ms > _ZERO_AT_LATEST_MS)
+
+    def _step_zeroing(self, zeroing: Zeroing, dt_ms: int) -> None:
+        zeroing.step(dt_ms)
+        self.outputs = hal.ZERO_SOLENOID if zeroing.venting else 0
+        if zeroing.done:
+            self._zeroing = None
+            self.run.zeroed(zeroing)
+            self._watch.vented(self._mean_root_dp**2)
+
+    def _clear_sample(self) -> None:
+        self._sample_ms = 0
+        self._root_dp_sum = self._dh_sum = self._peak_vacuum = 0.0
+
+    def _journal_sample(self) -> None:
+        run, duration = self.run, self._sample_ms
+        progress, gauges = run.progress, run.gauges
+        if not duration:
+            return
+        readings: list[float | None] = [
+            self._root_dp_sum / duration,
+            self._dh_sum / duration,
+            run.target_dh_inh2o,
+            max(self._peak_vacuum, gauges.vacuum_inhg),
+        ]
+        readings += [gauges.value(channel) for channel in range(hal.STACK, hal.CHANNELS)]
+        record: Record = [SAMPLE, progress.t_ms, progress.index, progress.pulses, progress.ideal]
+        for reading, (_, scale) in zip(readings, READINGS):
+            record.append(None if reading is None else round(reading * scale))
+        run.add(record)
+        self._clear_sample()
+
+    def _end_point(self) -> None:
+        run = self.run
+        index = run.progress.index
+        self._journal_sample()
+        run.record("point", {"index": index, "label": run.plan.label(index)})
+        if run.plan.ends_port(index):
+            run.beep_ms = 2000
+            self.finish(Coast(run))
+        else:
+            run.beep_ms = 800
+            self._demand.stops_after = run.plan.ends_port(index + 1)
+
+    def act(self, action: str, value: object) -> None:
+        self.run.record("pause", {})
+        self.interrupt()
+
+    def interrupt(self) -> None:
+        self._journal_sample()
+        self.finish(Coast(self.run))
+
+    def detail(self) -> "Json":
+        plan, progress = self.run.plan, self.run.progress
+        into_ms = plan.point_ms - progress.left_ms()
+        return {
+            "move": into_ms < _MOVE_PROMPT_MS and self.elapsed_ms > into_ms + 1000,
+            "zeroing": self._zeroing is not None,
+            "dp_inh2o": self._mean_root_dp**2,
+            "dh_inh2o": self._root_dh**2,
+        }
+
+
+class Coast(RunStage):
+    """The pump is off, and what still passes the meter is sample."""
+
+    name = "coast"
+    waits = True
+
+    def enter(self) -> None:
+        self._quiet_ms = 0
+
+    def step(self, dt_ms: int) -> None:
+        run = self.run
+        run.progress.pulses += 0 if run.meter.estimated else run.new_pulses
+        self._quiet_ms = 0 if run.new_pulses else self._quiet_ms + dt_ms
+        run.new_pulses = 0
+        if self._quiet_ms > _AT_REST_MS or self.elapsed_ms > _LONGEST_COAST_MS:
+            self.interrupt()
+
+    def interrupt(self) -> None:
+        self.run.record("stop", {"pulses": self.run.progress.pulses})
+        self.finish()

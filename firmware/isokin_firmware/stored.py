@@ -1,0 +1,46 @@
+"""The settings and the plan that a box keeps across a restart."""
+
+import json
+
+from isokin_core import settings as box_settings
+from isokin_core.plan import Plan
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from isokin_core.schema import Json
+    from isokin_hal.system import Storage
+
+_PLAN_FILE = "plan.json"
+_LARGEST_BYTES = 8192
+
+
+def _load(storage: "Storage", name: str) -> object:
+    return json.loads(storage.read(name, 0, _LARGEST_BYTES).decode())
+
+
+def load_settings(storage: "Storage") -> "tuple[Json, str]":
+    """The settings, and what is wrong with them, if anything. A box with a problem starts no run.
+
+    Running on the defaults in place of a damaged calibration would give wrong numbers quietly.
+    """
+    try:
+        if box_settings.FILE_NAME not in storage.names():
+            return box_settings.defaults(), ""
+        return box_settings.checked(_load(storage, box_settings.FILE_NAME)), ""
+    except (OSError, ValueError) as error:
+        return box_settings.defaults(), "Settings unreadable: send them again (%s)" % error
+
+
+def save_settings(storage: "Storage", settings: "Json") -> None:
+    storage.replace(box_settings.FILE_NAME, json.dumps(settings).encode())
+
+
+def load_plan(storage: "Storage") -> "Plan | None":
+    try:
+        return Plan(_load(storage, _PLAN_FILE))
+    except (OSError, ValueError):
+        return None
+
+
+def save_plan(storage: "Storage", plan: Plan) -> None:
+    storage.replace(_PLAN_FILE, json.dumps(plan.data).encode())

@@ -1,0 +1,148 @@
+"""Checks, apart from the controller, that the stack and the train behave while sampling."""
+
+from isokin_core.profiles import IMPINGER_LIMIT_F
+from isokin_firmware.alarm_latch import Persisting
+from isokin_hal.train import IMPINGER
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from isokin_firmware.rate_control import Demand
+    from isokin_firmware.run import Run
+
+_STILL_INH2O = 0.0005
+_REVERSE_INH2O = -0.005
+_FROZEN_S = 20.0
+_BURST_SHARE = 0.65
+_HIGH_VACUUM_SHARE = 0.68
+_IMPINGER_WARNING_F = IMPINGER_LIMIT_F - 2.0
+
+
+class SamplingWatch:
+    """Made anew at each start of the pump. `check` runs twice a second, on fresh readings."""
+
+    def __init__(self, run: "Run") -> None:
+        self.dp_frozen = False  # Venting the pitot will show whether it is plugged or just calm.
+        self.testing_valve = False  # The valve is to be shut for a moment, to see if it moves.
+        self._run = run
+        self._running_s = 0.0
+        self._last_dp = self._jitter = 0.0
+        self._steady_s = 0.0
+        self._vented_from = self._since_vent_s = 0.0
+        self._resistance = 0.0
+        self._tested_point = -1
+        self._test_s = 0.0
+        self._mark_flow(0.0, 0.0)
+        self._timers = {
+            name: Persisting(for_s)
+            for name, for_s in (
+                ("no_stack_flow", 8.0),
+                ("reverse_flow", 6.0),
+                ("over_range", 3.0),
+                ("filter_burst", 2.0),
+                ("high_vacuum", 5.0),
+                ("valve_saturated", 20.0),
+                ("valve_test", 6.0),
+                ("meter_pulses_lost", 0.1),
+                ("orifice_disagrees", 10.0),
+                ("isokinetic_drift", 10.0),
+                ("warm_impinger", 10.0),
+                ("temperature_out_of_range", 10.0),
+            )
+        }
+
+    def check(self, dt_s: float, demand: "Demand", valve: float) -> None:
+        run = self._run
+        gauges, progress = run.gauges, run.progress
+        self._running_s += dt_s
+        self._check_pitot(dt_s)
+        self._check_filter(dt_s, demand.flow_cfm)
+        if not run.hand_valve:
+            self._check_valve(dt_s, demand, valve)
+        self._watch("over_range", gauges.over_range, dt_s)
+        limit_inhg = _HIGH_VACUUM_SHARE * run.plan.barometric_inhg
+        self._watch("high_vacuum", gauges.vacuum_inhg > limit_inhg, dt_s)
+        silent = run.meter.estimated and run.settings["meter"]["fitted"]
+        self._watch("meter_pulses_lost", silent and not progress.encoder_lost, dt_s)
+        self._watch("orifice_disagrees", run.meter.disagrees, dt_s)
+        impinger_f = gauges.value(IMPINGER) if run.plan.profile.impingers else None
+        self._watch("warm_impinger", impinger_f and impinger_f > _IMPINGER_WARNING_F, dt_s)
+        zone = run.heaters.out_of_range()
+        self._watch("temperature_out_of_range", zone, dt_s, zone)
+        # A short stretch says little: the pump's start alone costs it a few per cent.
+        drifting = progress.t_ms > 90000 and abs((progress.run_pct() or 100.0) - 100.0) > 5.0
+        if run.plan.point_ms - progress.left_ms() > 45000:
+            drifting = drifting or abs((progress.point_now_pct() or 100.0) - 100.0) > 10.0
+        self._watch("isokinetic_drift", drifting, dt_s)
+
+    def _watch(self, name: str, condition: object, dt_s: float, detail: str = "") -> bool:
+        fired = self._timers[name].fires(condition, dt_s)
+        if fired:
+            self._run.alarms.trip(name, detail)
+        return fired
+
+    def vented(self, dp_before_inh2o: float) -> None:
+        """A plugged line only held its pressure, and cannot build it up again."""
+        self._vented_from, self._since_vent_s = dp_before_inh2o, 0.0
+
+    def _check_pitot(self, dt_s: float) -> None:
+        run = self._run
+        dp = run.gauges.dp_inh2o
+        self._jitter += (abs(dp - self._last_dp) - self._jitter) * dt_s / 4.0
+        self._last_dp = dp
+        # The high range is noisier in proportion to its span.
+        wide = run.gauges.full_scale[1] / run.gauges.full_scale[0]
+        noise = run.dp_noise_inh2o * (wide if dp > 0.7 * run.gauges.full_scale[0] else 1.0)
+        steady = self._jitter < 4.0 * noise + 0.002 * dp
+        self._steady_s = self._steady_s + dt_s if steady else 0.0
+        self.dp_frozen = self._steady_s > _FROZEN_S
+        if self._vented_from > 2 * _STILL_INH2O:
+            self._since_vent_s += dt_s
+            if dp > 0.3 * self._vented_from:
+                self._vented_from = 0.0
+            elif self._since_vent_s > 2.0:
+                run.alarms.trip("pitot_plugged")
+        if run.still_point != run.progress.index:
+            still = self._watch("no_stack_flow", dp < _STILL_INH2O, dt_s)
+            if self._watch("reverse_flow", dp < _REVERSE_INH2O, dt_s) or still:
+                run.still_point = run.progress.index
+
+    def _check_filter(self, dt_s: float, flow_cfm: float) -> None:
+        run = self._run
+        if flow_cfm < 0.3 * run.plan.expected_cfm:
+            return
+        resistance = run.gauges.vacuum_inhg / flow_cfm
+        fallen = resistance < _BURST_SHARE * self._resistance and self._resistance * flow_cfm > 0.7
+        self._watch("filter_burst", fallen, dt_s)
+        if not fallen:
+            self._resistance += (resistance - self._resistance) * dt_s / 8.0
+
+    def _mark_flow(self, flow_cfm: float, valve: float) -> None:
+        self._marked_cfm = flow_cfm
+        self._least = self._most = valve
+        self._unmoved_s = 0.0
+
+    def _check_valve(self, dt_s: float, demand: "Demand", valve: float) -> None:
+        """Stuck and saturated look alike. Shutting the valve for a moment tells them apart."""
+        run, flow = self._run, demand.flow_cfm
+        short = valve > 0.95 and flow < 0.95 * run.controller.target_cfm
+        if self.testing_valve:
+            self._test_s += dt_s
+            if flow < 0.93 * self._marked_cfm and self._marked_cfm > 0.05 * run.plan.expected_cfm:
+                self.testing_valve = False
+                self._mark_flow(flow, valve)
+            elif self._test_s > 4.0:
+                run.alarms.trip("valve_stuck")
+            return
+        self._watch("valve_saturated", short, dt_s)
+        if abs(flow - self._marked_cfm) > 0.02 * self._marked_cfm + 0.004:
+            self._mark_flow(flow, valve)
+        self._unmoved_s += dt_s
+        self._least, self._most = min(self._least, valve), max(self._most, valve)
+        ignored = self._unmoved_s > 15.0 and self._most - self._least > 0.15
+        pinned = self._timers["valve_test"].fires(short, dt_s)
+        first = self._tested_point != run.progress.index
+        if demand.isokinetic_cfm and ((pinned and first) or (ignored and (first or valve < 0.5))):
+            self.testing_valve = True
+            self._tested_point = run.progress.index
+            self._test_s = 0.0
+            self._marked_cfm = flow
