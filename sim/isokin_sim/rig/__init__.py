@@ -1,0 +1,1 @@
+"""Rigs that run the firmware against the simulated world."""

@@ -1,0 +1,187 @@
+"""The operator at the meter box, who knows it only by its display and its two buttons."""
+
+import math
+import re
+from collections.abc import Generator
+
+from isokin_hal import train as hal
+from isokin_sim.world import si
+from isokin_sim.world.crew import Crew
+from isokin_sim.world.plant import Plant
+
+Script = Generator[float, None, None]  # Yields the seconds to wait.
+
+_GLANCE_S = 0.5
+_READ_S = 1.5
+_SETTLE_PROBE_S = 25.0
+_PATIENCE_S = 300.0
+_RUINED = ("filter_burst", "heater_stuck_on")
+_TO_MEND = (
+    "adc_lost",
+    "pitot_plugged",
+    "pitot_reversed",
+    "valve_stuck",
+    "storage_full",
+    "stop_switch",
+    "pause",
+)
+_PRESS_START_AT = ("HYDROGEN", "RUN INTERRUPTED", "COMPONENT CHANGE", "ARE YOU SURE")
+
+
+class Operator:
+    """Waits five minutes for a fault to clear, then ends the run and does its checks."""
+
+    def __init__(self, plant: Plant, crew: Crew) -> None:
+        self.runs_wanted = 0
+        self.refusal = ""  # Why the box would not begin a run.
+        self._plant = plant
+        self._crew = crew
+        self._refused = False
+        self._leak_cfm = 0.0
+        self._due_s = 0.0
+        self._script = self._work()
+
+    def look(self) -> None:
+        if self._plant.now_s >= self._due_s:
+            self._due_s = self._plant.now_s + next(self._script) - 0.01
+
+    def _line(self, row: int) -> str:
+        return self._plant.display[row].strip()
+
+    def _work(self) -> Script:
+        plant = self._plant
+        while True:
+            title = self._line(0)
+            yield _GLANCE_S
+            if not plant.powered:
+                continue
+            if title.partition(" ")[0] in plant.stack.labels:
+                yield from self._while_sampling()
+            elif title == self._line(0):  # Otherwise the display may be half written.
+                yield from self._answer(title)
+
+    def _press(self, button: int, then_s: float = _READ_S) -> Script:
+        self._plant.buttons |= button
+        yield 0.3
+        self._plant.buttons &= ~button
+        yield then_s
+
+    def _choose(self, *labels: str) -> Script:
+        """The first of these that the bottom line offers."""
+        title = self._line(0)
+        for label in labels:
+            for _ in range(7):
+                if self._line(0) != title:
+                    return
+                if self._line(3).startswith("START:" + label):
+                    yield from self._press(hal.START)
+                    return
+                yield from self._press(hal.NEXT)
+
+    def _answer(self, title: str) -> Script:
+        refused, self._refused = self._refused, False
+        if title.startswith("!"):
+            yield from self._press(hal.NEXT)
+        elif title == "NOT POSSIBLE":
+            if not self._crew.in_run:
+                self.refusal = f"{self._line(1)} {self._line(2)}".strip()
+            self._refused = True
+            yield from self._press(hal.NEXT)
+        elif title in ("PLAN LOADED", "RUN ENDED"):
+            if len(self._crew.finished) < self.runs_wanted and not self.refusal:
+                yield from self._choose("new run")
+        elif title.startswith(_PRESS_START_AT):
+            yield from self._choose("cancel") if refused else self._press(hal.START)
+        elif title.endswith("LEAK CHECK") or title.startswith("PRE-TEST LEAK"):
+            yield 3.0
+            yield from self._choose("skip" if self._plant.adc_lost or refused else "start")
+        elif title == "LEAK CHECK RUNNING":
+            yield from self._watch_leak_check()
+        elif title.startswith("LEAK CHECK") and title != "LEAK CHECK ENDED":
+            yield from self._choose("continue")
+        elif title == "LEAK RATE":
+            yield from self._type({"cfm": self._leak_cfm, "L/min": self._leak_cfm * 1000 * si.FT3})
+        elif title == "METER DIAL":
+            dial_m3 = self._plant.flow.dial_m3
+            yield from self._type({"ft3": dial_m3 / si.FT3, "m3": dial_m3})
+        elif title.startswith("PITOT") and not self._line(1).startswith("Hold"):
+            yield 3.0
+            failed = self._line(1) == "FAILED"
+            yield from self._choose(
+                "continue" if failed else "skip" if self._plant.adc_lost else "start"
+            )
+        elif title in ("READY", "CHANGE PORT", "PAUSED"):
+            yield from self._start_or_give_up(title, refused)
+        elif title == "HEATING" and self._cannot_heat():
+            yield from self._choose("skip")
+
+    def _cannot_heat(self) -> bool:
+        plant = self._plant
+        blind = plant.open_thermocouples & {hal.PROBE, hal.FILTER_BOX}
+        return bool(blind or plant.faults.of("heater_failed"))
+
+    def _start_or_give_up(self, title: str, refused: bool) -> Script:
+        plant, faults = self._plant, self._plant.faults
+        if faults.of("component_change"):
+            yield from self._choose("swap part")
+            return
+        began_s = plant.now_s
+        yield _SETTLE_PROBE_S
+        while self._unfit() and plant.now_s - began_s < _PATIENCE_S:
+            yield 5.0
+        if self._line(0) != title:
+            return
+        ruined = faults.of("filter_burst") or (title == "PAUSED" and faults.of(*_RUINED))
+        if ruined or refused or self._unfit():
+            yield from self._choose("end early", "abort run")
+        else:
+            plant.hand_valve = 0.3
+            yield from self._choose("start")
+
+    def _unfit(self) -> bool:
+        plant = self._plant
+        blind = plant.open_thermocouples
+        no_set_point = hal.STACK in blind or {hal.METER_IN, hal.METER_OUT} <= blind
+        return no_set_point or bool(plant.faults.of(*_TO_MEND))
+
+    def _while_sampling(self) -> Script:
+        plant = self._plant
+        if plant.faults.active and plant.faults.of("pause", "component_change") and plant.pump_on:
+            yield from self._press(hal.START)
+        elif plant.display[3].startswith("NEXT:seen"):
+            yield from self._press(hal.NEXT)
+        elif plant.scenario.hand_valve:
+            shown = re.fullmatch(r"dH ([\d.]+) aim ([\d.]+)", self._line(2))
+            if shown:
+                ratio = (float(shown[2]) + 1e-3) / (float(shown[1]) + 1e-3)
+                turn = min(max(0.04 * math.log(ratio), -0.04), 0.04)
+                plant.hand_valve = min(max(plant.hand_valve + turn, 0.0), 1.0)
+
+    def _watch_leak_check(self) -> Script:
+        """Read the dial over the timed minute and, with a hand valve, hold the vacuum."""
+        plant = self._plant
+        readings: list[tuple[float, float]] = []
+        while self._line(0) == "LEAK CHECK RUNNING" and plant.powered:
+            shown = re.fullmatch(r".*/([\d.]+)(in|mm)Hg", self._line(1))
+            if shown:
+                needed_inhg = float(shown[1]) / (25.4 if shown[2] == "mm" else 1.0)
+                short_inhg = needed_inhg + 3 - plant.flow.vacuum_pa / si.INHG
+                plant.hand_valve = min(max(0.03 * short_inhg, 0.0), 1.0)
+            readings = [*readings[-119:], (plant.now_s, plant.flow.dial_m3)]
+            yield _GLANCE_S
+        if len(readings) > 1:
+            (first_s, first_m3), (last_s, last_m3) = readings[0], readings[-1]
+            self._leak_cfm = (last_m3 - first_m3) / (last_s - first_s) / si.CFM
+
+    def _type(self, by_unit: dict[str, float]) -> Script:
+        yield from self._choose("type it")
+        shown = re.fullmatch(r"(\d+)\.(\d+) (\S+)", self._line(1))
+        if not shown:
+            return
+        digits = shown[1] + shown[2]
+        wanted = round(by_unit[shown[3]] * 10 ** len(shown[2])) % 10 ** len(digits)
+        for have, want in zip(digits, str(wanted).zfill(len(digits)), strict=True):
+            for _ in range((int(want) - int(have)) % 10):
+                yield from self._press(hal.NEXT, 0.3)
+            yield from self._press(hal.START, 0.3)
+        yield from self._press(hal.START)

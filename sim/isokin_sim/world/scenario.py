@@ -1,0 +1,82 @@
+"""The truth about one simulated test, in SI."""
+
+from dataclasses import dataclass
+
+from isokin_sim.world import si
+
+EVENT_KINDS = (
+    "velocity_change",
+    "power_cut",
+    "thermocouple_open",
+    "pitot_plugged",
+    "leak",
+    "filter_burst",
+    "adc_lost",
+    "valve_stuck",
+    "meter_pulses_lost",
+    "heater_stuck_on",
+    "link_lost",
+    "storage_full",
+    "stop_switch",
+    "heater_failed",
+    "ice_melted",
+    "filter_clogged",
+    "pitot_reversed",
+    "pitot_leak",
+    "pause",
+    "component_change",
+)
+
+
+@dataclass(frozen=True)
+class Event:
+    at_s: float  # Sampling time.
+    kind: str
+    run: int = 1
+    for_s: float | None = None  # None: until the run has ended.
+    by: float = 0.0  # Of a velocity change, as a fraction.
+    rate_m3_s: float = 0.05 * si.CFM  # Of a leak, at the scenario's final vacuum.
+    channel: int | None = None  # The HAL channel of a thermocouple or a heater.
+
+
+@dataclass(frozen=True)
+class Scenario:
+    seed: int = 1
+    velocity_m_s: float = 50 * si.FOOT
+    profile_spread: float = 0.20
+    turbulence: float = 0.03
+    cycle: float = 0.0  # The amplitude of a slow swing in velocity, as a fraction.
+    cycle_s: float = 600.0
+    stack_k: float = si.kelvin(350)
+    moisture: float = 0.10  # What the gas cannot hold as vapour, it carries as droplets.
+    dry_kg_mol: float = 0.030
+    barometric_pa: float = 29.5 * si.INHG
+    static_pa: float = -0.5 * si.INH2O
+    particulate_mg_m3: float = 40.0
+    ambient_k: float = si.kelvin(70)
+    pitot_cp: float = 0.84
+    meter_y: float = 0.995
+    orifice_dh_at_pa: float = 1.84 * si.INH2O
+    orifice_error: float = 0.03
+    valve_backlash: float = 0.02
+    flow_lag_s: float = 1.5
+    final_vacuum_pa: float = 8 * si.INHG
+    hand_valve: bool = False
+    encoder: bool = True
+    events: tuple[Event, ...] = ()
+
+    @property
+    def stack_pa(self) -> float:
+        return self.barometric_pa + self.static_pa
+
+    def vapour(self, temp_k: float) -> float:
+        return min(self.moisture, si.vapour_pressure_pa(temp_k) / self.stack_pa)
+
+    def density(self, temp_k: float) -> float:
+        vapour = self.vapour(temp_k)
+        wet_kg_mol = self.dry_kg_mol * (1 - vapour) + si.WATER_KG_MOL * vapour
+        return self.stack_pa * wet_kg_mol / (si.GAS_CONSTANT * temp_k)
+
+    def pitot_pa(self, velocity_m_s: float, temp_k: float) -> float:
+        """Bernoulli, with the pitot tube's coefficient."""
+        return self.density(temp_k) / 2 * (velocity_m_s / self.pitot_cp) ** 2

@@ -1,0 +1,74 @@
+"""The gas at the nozzle's tip: a profile over the points, turbulence, and slower changes."""
+
+import math
+import random
+
+from isokin_sim.world import si
+from isokin_sim.world.scenario import Scenario
+
+_CORRELATION_S = 1.0
+_TRAVEL_S = 2.0
+
+
+class Stack:
+    def __init__(self, scenario: Scenario) -> None:
+        self.load = 1.0  # The process's flow, against the scenario's.
+        self.velocity_m_s = 0.0
+        self.labels: list[str] = []
+        self._scenario = scenario
+        self._random = random.Random(f"stack {scenario.seed}")
+        self._phase = self._random.uniform(0, math.tau)
+        self._points: dict[str, tuple[float, float]] = {}
+        self._eddy = 0.0
+        self._travel_s = 0.0
+        self._from = self._to = self._here = (1.0, scenario.stack_k)
+        self._set_gas(scenario.stack_k)
+
+    def lay_out(self, labels: list[str]) -> None:
+        """Speeds spread evenly over the scenario's range, the fastest towards the middle."""
+        scenario, count = self._scenario, len(labels)
+        chance = random.Random(f"profile {scenario.seed}")
+        each = max(1, count // len({label[0] for label in labels}))
+        shape = [
+            math.sin(math.pi * (at % each + 0.5) / each) + chance.gauss(0, 0.25)
+            for at in range(count)
+        ]
+        wet = scenario.vapour(scenario.stack_k * 0.99) < scenario.moisture
+        self.labels = labels
+        for rank, at in enumerate(sorted(range(count), key=shape.__getitem__)):
+            place = 2 * rank / (count - 1) - 1 if count > 1 else 0.0
+            # Evaporation evens out the temperature of a wet stack.
+            temp_k = scenario.stack_k * (1 + (0.002 if wet else 0.01) * place)
+            self._points[labels[at]] = (1 + scenario.profile_spread * place, temp_k)
+
+    def restart(self, run: int) -> None:
+        """Each run has its own turbulence, whatever happened before it and whoever controls it."""
+        self._random = random.Random(f"turbulence {self._scenario.seed} {run}")
+        self._eddy = self._random.gauss(0, self._scenario.turbulence)
+
+    def move_to(self, label: str) -> None:
+        self._from, self._to = self._here, self._points[label]
+        self._travel_s = _TRAVEL_S
+
+    def _set_gas(self, temp_k: float) -> None:
+        scenario = self._scenario
+        self.temp_k = temp_k
+        self.vapour = scenario.vapour(temp_k)
+        self.pitot_pa_at_1_m_s = scenario.pitot_pa(1.0, temp_k)
+        self.dry_mol_m3 = scenario.stack_pa * (1 - self.vapour) / (si.GAS_CONSTANT * temp_k)
+
+    def advance(self, dt_s: float, sampled_s: float, sampling: bool) -> None:
+        scenario = self._scenario
+        if self._travel_s > 0.0:
+            self._travel_s = max(0.0, self._travel_s - dt_s)
+            back = self._travel_s / _TRAVEL_S
+            (speed, temp_k), (old_speed, old_k) = self._to, self._from
+            self._here = (speed + back * (old_speed - speed), temp_k + back * (old_k - temp_k))
+            self._set_gas(self._here[1])
+        if sampling:
+            kept = math.exp(-dt_s / _CORRELATION_S)
+            kick = scenario.turbulence * math.sqrt(1 - kept * kept)
+            self._eddy = self._eddy * kept + self._random.gauss(0.0, kick)
+        swing = scenario.cycle * math.sin(self._phase + math.tau * sampled_s / scenario.cycle_s)
+        speed = scenario.velocity_m_s * self.load * self._here[0] * (1 + swing)
+        self.velocity_m_s = speed * max(0.0, 1 + self._eddy)
