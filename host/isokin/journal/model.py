@@ -1,6 +1,7 @@
 """What a journal says, in the methods' US units. `reader.read_journal` builds it."""
 
 from dataclasses import dataclass, field
+from datetime import UTC, datetime
 from typing import Any, Literal
 
 
@@ -74,3 +75,7 @@ class Journal:
     events: list[Event] = field(default_factory=list)
     # Named "journal" (integrity), "complete", "alarms", "meter_dial" and "leak_repeats".
     findings: list[Finding] = field(default_factory=list)
+
+    @property
+    def started(self) -> datetime | None:
+        return None if self.started_utc is None else datetime.fromtimestamp(self.started_utc, UTC)

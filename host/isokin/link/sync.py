@@ -1,0 +1,170 @@
+"""Bringing a box's journals into a job."""
+
+import hashlib
+import re
+import tomllib
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from isokin import tomlfile
+from isokin.atomic import write_atomically
+from isokin.errors import BoxUnreachable, InputError
+from isokin.journal.reader import MAX_BYTES, parse_journal
+from isokin.link.client import Client, Json
+from isokin.link.transfer import OnProgress, box_digest, download, read_chunk
+from isokin.textfile import read_text
+from isokin_core import journal as journal_format
+
+Outcome = Literal["added", "already", "running", "other_job", "empty"]
+
+_TAIL_BYTES = 128
+
+
+@dataclass
+class Synced:
+    name: str  # On the box.
+    outcome: Outcome
+    journal: str | None = None  # From the job's folder.
+    run: str | None = None
+    job: str | None = None  # The job that the run was planned for.
+    damaged: bool = False
+    erased: bool = False
+
+
+def sync(
+    client: Client,
+    job_file: Path,
+    *,
+    every_job: bool = False,
+    erase: bool = False,
+    progress: OnProgress = lambda name, done, size: None,
+) -> list[Synced]:
+    """Safe to stop at any moment and to repeat. A journal is erased only once it is on disk."""
+    # Only the name and the runs are read: a half-filled job must not keep a journal on the box.
+    job_name = tomlfile.load(job_file, None).text("name", "") or job_file.resolve().parent.name
+    folder = job_file.parent / "journals"
+    folder.mkdir(exist_ok=True)
+    results = []
+    for entry in _listing(client):
+        name, size = entry["name"], entry["size"]
+        if entry["open"]:
+            results.append(Synced(name, "running"))
+            continue
+        path = _local_copy(client, name, size, folder)
+        if path is None:
+            head = read_chunk(client, name, 0)
+            planned_for = _planned_for(client, name, head)
+            if not every_job and planned_for not in (None, job_name[:80]):
+                results.append(Synced(name, "other_job", job=planned_for))
+                continue
+            part = folder / f".{hashlib.sha256(head).hexdigest()[:16]}.part"
+            path = _keep(download(client, name, size, part, progress), folder)
+            part.unlink()
+        result = _add_run(job_file, path, name)
+        if erase and not any(other["open"] for other in _listing(client)):
+            digest = hashlib.sha256(path.read_bytes()).hexdigest()
+            if box_digest(client, name, size) == digest:
+                client.request("erase", name=name, sha256=digest)
+                result.erased = True
+        results.append(result)
+    return results
+
+
+def _listing(client: Client) -> list[Json]:
+    entries: list[Json] = []
+    try:
+        while True:
+            page = client.request("journals", **{"from": len(entries)})
+            for entry in page["journals"]:
+                if not 0 <= entry["size"] <= MAX_BYTES or len(entries) > 10_000:
+                    raise ValueError
+                name, size = str(entry["name"]), int(entry["size"])
+                entries.append({"name": name, "size": size, "open": entry["open"]})
+            if not page["journals"] or len(entries) >= page["count"]:
+                return entries
+    except (LookupError, TypeError, ValueError):
+        raise BoxUnreachable(f"{client.name} gave a list that makes no sense.") from None
+
+
+def _local_copy(client: Client, name: str, size: int, folder: Path) -> Path | None:
+    """A sealed journal ends with its own hash, so size and tail tell it from any other."""
+    alike = [
+        p for p in sorted(folder.glob("*" + journal_format.SUFFIX)) if p.stat().st_size == size
+    ]
+    if alike:
+        tail = read_chunk(client, name, max(0, size - _TAIL_BYTES))
+        for path in alike:
+            data = path.read_bytes()
+            # The name holds the hash that it arrived with, so a copy that has changed is passed by.
+            if data.endswith(tail) and _short_hash(data) in path.name:
+                return path
+    return None
+
+
+def _planned_for(client: Client, name: str, head: bytes) -> str | None:
+    while b"\n" not in head and len(head) < journal_format.MAX_LINE_BYTES:
+        more = read_chunk(client, name, len(head))
+        if not more:
+            break
+        head += more
+    try:
+        job = parse_journal(head, name).plan.get("job")
+    except InputError:
+        return None
+    return None if job is None else str(job)
+
+
+def _short_hash(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()[:10]
+
+
+def _keep(data: bytes, folder: Path) -> Path:
+    """Named by its content, never by the box's word, so no run can overwrite another."""
+    try:
+        journal = parse_journal(data, folder)
+        stem = re.sub(r"[^A-Za-z0-9_-]", "", journal.box)[:16] or "box"
+        if journal.started:
+            stem += f"-{journal.started:%Y%m%d-%H%M}"
+    except InputError:
+        stem = "unreadable"
+    path = folder / f"{stem}-{_short_hash(data)}{journal_format.SUFFIX}"
+    if path.exists() and path.read_bytes() != data:
+        changed = path.read_bytes()
+        write_atomically(path.with_suffix(f".changed-{_short_hash(changed)}"), changed)
+    write_atomically(path, data)
+    return path
+
+
+def _add_run(job_file: Path, path: Path, name: str) -> Synced:
+    """Append to the job's text, so that the user's comments and layout stay as they are."""
+    data, relative = path.read_bytes(), f"{path.parent.name}/{path.name}"
+    digest = hashlib.sha256(data).hexdigest()
+    try:
+        journal = parse_journal(data, path)
+    except InputError:
+        return Synced(name, "empty", relative, damaged=True)
+    result = Synced(name, "empty", relative, None, journal.plan.get("job"), bool(journal.damage))
+    file = read_text(job_file)
+    runs = tomlfile.loads(file.text, job_file, None).tables("run", None)
+    for number, run in enumerate(runs, 1):
+        named = str(run.data.get("journal", "")).replace("\\", "/").endswith(path.name)
+        if named or run.data.get("journal_sha256") == digest:
+            result.outcome, result.run = "already", run.text("id", str(number))
+            return result
+    if not journal.samples:
+        return result
+    taken = {str(run.data.get("id")) for run in runs}
+    result.run = next(
+        str(n) for n in range(len(runs) + 1, 2 * len(runs) + 2) if str(n) not in taken
+    )
+    text = file.text + ("" if file.text.endswith("\n") else "\n")
+    text += f'\n[[run]]\nid = "{result.run}"\njournal = "{relative}"\njournal_sha256 = "{digest}"\n'
+    try:
+        tomllib.loads(text)
+    except tomllib.TOMLDecodeError:
+        remedy = f"Write each run under its own [[run]] and sync again; {relative} is safe."
+        raise InputError(f"{job_file}, run", f"cannot be added to. {remedy}") from None
+    write_atomically(job_file, file.encode(text))
+    result.outcome = "added"
+    return result
