@@ -1,0 +1,87 @@
+"""Builds what goes on a Pico: `main.py`, the firmware as one compiled module, and simple-pid."""
+
+import importlib.metadata
+import importlib.util
+import subprocess
+import tempfile
+from pathlib import Path
+
+from isokin_boards.linker import link
+
+MODULE = "isokin_pico"
+_PACKAGES = ("isokin_boards", "isokin_core", "isokin_firmware", "isokin_hal")
+_MAIN = f"""\
+import micropython
+
+micropython.kbd_intr(-1)  # Before anything slow: a byte 3 from the host must not stop the box.
+
+import {MODULE}
+
+{MODULE}.main()
+"""
+# MicroPython has read this format of bytecode since 1.19.
+_MPY_HEADER = b"M\x06"
+
+
+class BundleError(Exception):
+    """The bundle cannot be built. The message says why, and what to do."""
+
+
+def _folder(package: str) -> Path:
+    spec = importlib.util.find_spec(package)
+    if spec is None or spec.origin is None:
+        raise BundleError(f"the package {package} is missing. Install isokin again.")
+    return Path(spec.origin).parent
+
+
+def _source(module: str) -> bytes | None:
+    """Read without importing, since some of these modules import only on a Pico."""
+    package, *rest = module.split(".")
+    if package in _PACKAGES:
+        path = _folder(package).joinpath(*rest)
+        # By the folder's own list, since some file systems would take `Box` for box.py.
+        for file in (path / "__init__.py", path.with_name(path.name + ".py")):
+            if file.is_file() and path.name in {p.stem for p in path.parent.iterdir()}:
+                return file.read_bytes()
+    return None
+
+
+def linked_source() -> str:
+    """The firmware as the Pico has it. A traceback's line numbers count in this text."""
+    return link("isokin_boards.pico", "main", _source)
+
+
+def compiled(source: bytes, name: str) -> bytes:
+    try:
+        import mpy_cross
+    except ImportError as error:
+        raise BundleError("mpy-cross is missing. Install isokin with its `pico` extra.") from error
+    with tempfile.TemporaryDirectory() as scratch:
+        given, made = Path(scratch, "given.py"), Path(scratch, "made.mpy")
+        given.write_bytes(source)
+        process = mpy_cross.run("-s", name, "-o", str(made), str(given), stderr=subprocess.PIPE)
+        complaint = process.communicate()[1].decode(errors="replace")
+        if process.returncode:
+            raise BundleError(f"mpy-cross refused {name}: {complaint}")
+        bytecode = made.read_bytes()
+    if not bytecode.startswith(_MPY_HEADER):
+        raise BundleError("this mpy-cross writes bytecode that MicroPython 1.25 cannot read.")
+    return bytecode
+
+
+def build() -> dict[str, bytes]:
+    """The bundle's files, by their paths on the Pico."""
+    files = {f"lib/{MODULE}.mpy": compiled(linked_source().encode(), f"{MODULE}.py")}
+    for source in sorted(_folder("simple_pid").glob("*.py")):
+        files[f"lib/simple_pid/{source.stem}.mpy"] = compiled(source.read_bytes(), source.name)
+    for file in importlib.metadata.files("simple-pid") or ():
+        if file.name.startswith("LICENSE"):
+            files["lib/simple_pid/LICENSE"] = file.read_binary()
+    files["main.py"] = _MAIN.encode()
+    return files
+
+
+def write(files: dict[str, bytes], folder: Path) -> None:
+    for name, content in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(content)
