@@ -8,6 +8,7 @@ _LARGEST = 1e15
 _SMALLEST = 1e-30
 _SIGNS = str.maketrans("−–‒‑\u00a0\u202f\u2009", "----   ")
 _SHAPE = re.compile(r"([+-]?) ?([0-9.,][0-9.,' ’]*)([eE][+-]?[0-9]{1,4})?")
+_PLAIN = re.compile(r"-?[0-9]{1,14}(\.[0-9]{1,20})?")
 _FRACTION = re.compile(r"(-?)(?:([0-9]{1,6})[ -])?([0-9]{1,3})/([1-9][0-9]{0,2})")
 _EITHER_WAY = re.compile(r"[+-]? ?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
@@ -38,6 +39,8 @@ def decimal_mark(text: str) -> str | None:
 
 def parse_number(text: str, mark: str | None = None) -> float:
     """A finite number. `mark` is the decimal mark of the numbers around it, where known."""
+    if mark != "," and _PLAIN.fullmatch(text):
+        return float(text)
     bare = plain_signs(text)
     shape = _SHAPE.fullmatch(bare)
     if shape is None:

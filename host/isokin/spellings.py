@@ -40,13 +40,14 @@ _SIZES: dict[Dimension, dict[str, float]] = {
     (2, 0, 0, 0, 0): {"sf": _FT**2},
     (3, 0, 0, 0, 0): {
         "cf acf dcf scf dscf wscf": _FT**3,
-        "mcf mscf kscf": 1e3 * _FT**3,
+        "kcf kscf": 1e3 * _FT**3,
         "mmcf mmscf": 1e6 * _FT**3,
         "acm dcm scm dscm am3 sm3 dsm3": 1.0,
         "l liter liters litre litres lt": 1e-3,
         "ml mls cc": 1e-6,
         "ul": 1e-9,
         "gal gallon gallons": 231 * 0.0254**3,
+        "kgal 1000gal 103gal": 231e3 * 0.0254**3,
     },
     (0, 1, 0, 0, 0): {
         "ng": 1e-12,
@@ -105,8 +106,8 @@ _SIZES: dict[Dimension, dict[str, float]] = {
     (2, 1, -3, 0, 0): {"w": 1.0, "kw": 1e3, "mw": 1e6},
     (0, 0, 0, 0, 1): {"deg degree degrees": 1.0},
     (0, 0, 0, 0, 0): {
-        "% pct percent vol% %vol %v": 1e-2,
-        "ppm ppmv ppmvd ppmd ppmdv": 1e-6,
+        "% pct percent vol% %vol %v %vd %dry %,dry": 1e-2,
+        "ppm ppmv ppmvd ppmd ppmdv ppmdry ppm,dry": 1e-6,
         "ppb ppbv": 1e-9,
     },
 }
@@ -139,6 +140,8 @@ _REWRITES = (
 _UNCLEAR = {
     "mt": 'could be metric or short tons. Write "Mg" or "ton"',
     "mbtu": 'could be a thousand or a million Btu. Write "Btu" or "MMBtu"',
+    "mcf": 'could be a thousand or a million cubic feet. Write "kscf" or "MMscf"',
+    "mscf": 'could be a thousand or a million cubic feet. Write "kscf" or "MMscf"',
     "nm3": 'carries its own reference state. Write "m3", at the standard conditions of the job',
     "m3n": 'carries its own reference state. Write "m3", at the standard conditions of the job',
 }

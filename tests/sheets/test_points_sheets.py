@@ -53,6 +53,8 @@ LAYOUTS = {
     "units on a second row": f"Point,ΔP,ΔH,Ts,Tm\n,in. H2O,in. H2O,°F,°F\n{BODY}",
     "padded": CLEAN.replace(",", " , ").replace("\n", ",,\n"),
     "units in the cells": CLEAN.replace(" (degF),meter", ",meter").replace(",7", " °F,7"),
+    "full-width signs": CLEAN.replace("(", "（").replace(")", "）").replace("0.5", "０．５"),
+    "notes before the figures": "notes," + CLEAN.replace("\n", "\nmax vacuum,", 4),
     "escaped text": CLEAN.replace("A1", "'=A1"),
 }
 
@@ -100,6 +102,7 @@ def test_a_column_of_roots_or_targets_is_not_taken_for_the_reading(read):
     [
         ("time (min)", "5|5|5|5", {}),
         ("time (min)", "5|5|5|5", {"before": 0}),
+        ("time", "5 min|5 min|5 min|5 min", {}),
         ("time (s)", "300|300|300|300", {}),
         ("time (min)", "5|10|15|20", {}),
         ("time (min)", "5|10|15|20", {"after": 20}),
@@ -191,9 +194,9 @@ def test_a_plausible_slip_is_flagged(read, text, warning):
     ("text", "message"),
     [
         (CLEAN.replace("0.6", "4..5"), 'row 3, column "dP (inH2O)": "4..5" is not a number.'),
-        (CLEAN.replace("0.6", "nan"), 'row 3, column "dP (inH2O)": is empty'),
+        (CLEAN.replace("0.6", "nan"), 'row 3, column "dP (inH2O)": has no figure'),
         (CLEAN.replace("0.6", "-0.6"), "Reverse flow"),
-        (CLEAN.replace(",1.2,348,73", ""), 'row 5, column "dH (inH2O)": is empty'),
+        (CLEAN.replace(",1.2,348,73", ""), 'row 5, column "dH (inH2O)": has no figure'),
         (CLEAN.replace("dP (inH2O)", "dP"), "the heading has no unit"),
         (CLEAN.replace("dP (inH2O)", "dP (degF)"), "measures temperature"),
         (CLEAN.replace("stack", "stak"), 'no "stack" column. Is it "stak (degF)"?'),

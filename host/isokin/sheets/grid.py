@@ -15,6 +15,8 @@ Cell = str | float | datetime.time | datetime.date | datetime.timedelta
 MOST_COLUMNS = 256
 HEADER_WITHIN_ROWS = 100
 _DELIMITERS = ",;\t|"
+# The digits and brackets of East Asian keyboards.
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 
 
 class Limits(NamedTuple):
@@ -95,6 +97,7 @@ def too_large(where: object, limits: Limits) -> InputError:
 
 def _tidy(cell: object) -> Cell:
     if isinstance(cell, str):
+        cell = cell if cell.isascii() else cell.translate(_FULL_WIDTH)
         # An apostrophe is how an export keeps a spreadsheet from taking text for a formula.
         return cell.strip().strip("\u200b\ufeff").removeprefix("'")
     if isinstance(cell, int | float) and not isinstance(cell, bool):

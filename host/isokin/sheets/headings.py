@@ -44,7 +44,6 @@ def _readings(text: str) -> Iterator[tuple[str, str, bool]]:
     """Each way to cut a heading into a name and a unit, and whether brackets marked the unit."""
     for group in reversed(list(_BRACKETS.finditer(text))):
         yield text[: group.start()] + text[group.end() :], group[1].strip(), True
-        yield text[: group.start()], group[1].strip(), True
     for gap in re.finditer(r"[\s,_/:-]+|(?=[°º%\"])", text):
         yield text[: gap.start()], text[gap.end() :].strip("()[] "), False
 

@@ -52,7 +52,7 @@ def _is_stopwatch(sheet: Sheet, entries: Sequence[Entry], key: str) -> bool:
             entries[0].line.row, key, "could be hours or minutes. Give the minutes as a number."
         )
     step = median(steps_of(entries) or values) or median(values)
-    return step >= 60 and values[0] <= step and all(value % 1 == 0 for value in values)
+    return step > 60 and values[0] <= step and all(value % 1 == 0 for value in values)
 
 
 def _port(point: str) -> str:

@@ -115,7 +115,7 @@ _RANGES = {
     if column.key in _POSSIBLE and column.kind
 }
 _POINT_LABEL = re.compile(r"[^\W\d]{0,5}[ -]?[0-9]{1,3}([ ./-]?[0-9a-zA-Z]{1,2})?")
-_MARK_LABEL = re.compile("^$|start|initial|begin|final|end|stop|off|finish|change|leak|resume")
+_MARK_LABEL = re.compile("^$|start|initial|begin|fin|end|stop|off|change|leak|resume")
 
 
 @dataclass(frozen=True)
@@ -184,14 +184,14 @@ def _lines(sheet: Sheet, rows: Sequence[Row]) -> Iterator[Line]:
             whole = point if point.startswith(port) and not joint else f"{port}{joint}{point}"
             yield Line(row, "".join(c if c.isprintable() else " " for c in whole), True)
         elif any(is_figure(sheet.cell(row, key)) for key in _RUNNING) and (
-            is_point or _MARK_LABEL.search(squashed(label))
+            is_point or not point or _MARK_LABEL.search(squashed(label))
         ):
             if is_point and label not in ("0", point) and point:
                 sheet.warn(f"point {quoted(label)} has no ΔP, ΔH or stack temperature.", row)
             yield Line(row, label, False)
         elif is_point:
             sheet.warn(f"point {quoted(label)} has no readings, and is left out.", row)
-        elif figures:
+        elif figures or any(is_figure(sheet.cell(row, key)) for key in _RUNNING):
             sheet.warn(f"{quoted(label)} is taken for a note, not a reading.", row)
 
 
@@ -214,7 +214,9 @@ def _figures(sheet: Sheet, row: Row) -> Figures:
 def _empty(sheet: Sheet, row: Row, key: str) -> Exception:
     formula = " If it holds a formula, let the spreadsheet recalculate, and save it again."
     in_workbook = "worksheet" in sheet.where
-    return sheet.error(row, key, f"is empty. Enter the reading.{formula if in_workbook else ''}")
+    return sheet.error(
+        row, key, f"has no figure. Enter the reading.{formula if in_workbook else ''}"
+    )
 
 
 def _is_average_of(last: Figures, others: Sequence[Figures]) -> bool:

@@ -153,8 +153,9 @@ class Sheet:
         measured = [self._index[key] for key, h in self.headings.items() if h.column.kind]
         first_measured = min(measured, default=0)
         for row in self._body():
-            labels = [*row.cells[: first_measured + 1], self.cell(row, "point")]
-            if any(isinstance(c, str) and _SUMMARY.search(c) for c in labels):
+            point = self.cell(row, "point")
+            labels = [point] if point else row.cells[: first_measured + 1]
+            if any(not is_figure(label) and _SUMMARY.search(str(label)) for label in labels):
                 continue
             if not any(is_figure(row.at(index)) for index in measured) and self._is_header(row):
                 continue

@@ -1,0 +1,1 @@
+"""Gaseous pollutants from analyser readings, and their totals over a season."""

@@ -1,0 +1,106 @@
+"""A gases file: its periods and its season, read and worked out."""
+
+import math
+from dataclasses import dataclass
+from pathlib import Path
+
+from isokin import tomlfile, units
+from isokin.calc.check import Check
+from isokin.gases import season as seasons
+from isokin.gases.period import Conditions, Duct, Firing, Period, assess_period
+from isokin.job.limits import read_fuels, read_reference
+from isokin.job.model import Fuel
+from isokin.job.site import BAROMETRIC, STATIC
+from isokin.results.checks.rule import held
+from isokin.tomlfile import Bounds, Table
+from isokin_core.gas import absolute_pressure
+
+_SHAPE_KEYS = ("diameter", "depth", "width", "area")
+_STACK_KEYS = (*_SHAPE_KEYS, "pitot_cp", "barometric_pressure", "static_pressure", "moisture")
+_ACROSS = Bounds(at_least="1 in", at_most="150 ft")
+
+
+@dataclass(frozen=True)
+class Study:
+    name: str
+    system: str
+    periods: list[Period]
+    season: seasons.Season | None
+
+    def checks(self, system: str) -> list[Check]:
+        season = self.season
+        if season is None or season.cap_ton is None:
+            return []
+        what, ton = f"The season's {season.pollutant}", season.emitted_ton()
+        return [held("cap", "", what, ton, units.BULK_MASS, system, high=season.cap_ton)]
+
+
+def _area_ft2(table: Table) -> float | None:
+    given = [key for key in _SHAPE_KEYS if key in table]
+    if len(given) > 1 and given != ["depth", "width"]:
+        raise table.error(given[-1], "is one too many. Give diameter, or depth and width, or area.")
+    feet = units.LENGTH.held_in("ft")
+    if "diameter" in table:
+        return math.pi / 4 * table.quantity("diameter", feet, **_ACROSS) ** 2
+    if "depth" in table or "width" in table:
+        return table.quantity("depth", feet, **_ACROSS) * table.quantity("width", feet, **_ACROSS)
+    return table.quantity("area", units.AREA, None, above=0, at_most="20000 ft2")
+
+
+def _read_duct(table: Table) -> Duct:
+    barometric = table.quantity("barometric_pressure", units.PRESSURE, None, **BAROMETRIC)
+    static = table.quantity("static_pressure", units.WATER_PRESSURE, 0.0, **STATIC)
+    return Duct(
+        table.where(),
+        _area_ft2(table),
+        table.number("pitot_cp", None, at_least=0.5, at_most=1.1),
+        None if barometric is None else absolute_pressure(barometric, static),
+        table.quantity("moisture", units.PERCENT, None, at_least=0, at_most=95),
+    )
+
+
+def read_study(path: Path) -> Study:
+    file = tomlfile.load(path, ("name", "units", "stack", "fuel", "reference", "period", "season"))
+    tables = file.tables("period", ("name", "readings", "fuel", "stack"))
+    season = file.table("season", seasons.KEYS)
+    if not tables and "season" not in file:
+        raise file.error("period", "is missing. Add a [[period]] with its readings, or a [season].")
+    stack, fuels, reference = (
+        file.table("stack", _STACK_KEYS),
+        read_fuels(file),
+        read_reference(file),
+    )
+    duct = _read_duct(stack)
+    periods: list[Period] = []
+    for table in tables:
+        own = table.table("stack", _STACK_KEYS)
+        reshaped = any(key in own for key in _SHAPE_KEYS)
+        kept = {k: v for k, v in stack.data.items() if not (reshaped and k in _SHAPE_KEYS)}
+        merged = Table({**kept, **own.data}, path, own.name, keys=None)
+        firing = Firing(read_fuels(table) or fuels)
+        sheet = table.path("readings")
+        name = table.text("name", sheet.stem)
+        if any(period.name == name for period in periods):
+            raise table.error("name", "is used twice. Give each period its own.")
+        conditions = Conditions(firing, _read_duct(merged) if own else duct, reference)
+        periods.append(assess_period(name, sheet, conditions))
+    measured: dict[str, dict[str, float]] = {}
+    for period in periods:
+        for pollutant, figures in period.pollutants.items():
+            if "per_heat" in figures:
+                measured.setdefault(pollutant, {})[period.name] = figures["per_heat"].mean
+    return Study(
+        file.text("name", path.stem),
+        file.choice("units", ("us", "metric"), "us"),
+        periods,
+        seasons.read_season(season, measured) if "season" in file else None,
+    )
+
+
+def study_of_sheet(path: Path, fuel_type: str | None) -> Study:
+    """A sheet by itself, with a tabled fuel or none."""
+    firing = Firing((Fuel(fuel_type, {}, {}, None),) if fuel_type else ())
+    duct = Duct(f"{path}: in a .toml file (see --new), stack")
+    return Study(
+        path.name, "us", [assess_period(path.stem, path, Conditions(firing, duct, None))], None
+    )
