@@ -59,13 +59,23 @@ class Firing:
 
 
 class Duct(NamedTuple):
-    """`where` names the table that these came from, for the message if one is missing."""
+    """`where` names the table that these came from, or the sheet if it was given by itself."""
 
     where: str
+    has_table: bool = False
     area_ft2: float | None = None
     pitot_cp: float | None = None
     pressure_inhg: float | None = None
     moisture_pct: float | None = None
+
+    def missing(self, key: str, remedy: str) -> InputError:
+        if self.has_table:
+            return InputError(f"{self.where}.{key}", f"is needed to find the dry flow. {remedy}.")
+        return InputError(
+            self.where,
+            "has no dry standard flow, so it needs figures for the stack. Name it in a .toml "
+            "file, which `isokin gases NAME.toml --new` writes.",
+        )
 
 
 class Spread(NamedTuple):
@@ -109,9 +119,7 @@ class Conditions:
 
     def _need(self, value: float | None, key: str, remedy: str = "Add it") -> float:
         if value is None:
-            raise InputError(
-                f"{self.duct.where}.{key}", f"is needed to find the dry flow. {remedy}."
-            )
+            raise self.duct.missing(key, remedy)
         return value
 
     def _moisture_pct(self, read: dict[str, float]) -> float | None:
@@ -145,7 +153,7 @@ class Conditions:
         return gas.standard_volume(actual_cfm * (1 - moisture), 1.0, pressure, read["stack"])
 
     def results(self, read: dict[str, float], flow_source: str | None) -> dict[str, float]:
-        found = {key: read[key] for key in ("o2", "co2", "velocity") if key in read}
+        found = {key: value for key, value in read.items() if key in ("o2", "co2", "velocity")}
         o2, co2, co = read.get("o2"), read.get("co2"), max(0.0, read.get("CO", 0.0) / 1e4)
         if o2 is not None and co2 is not None:
             found["fo"] = combustion.fuel_factor(o2, co2, co)

@@ -52,6 +52,7 @@ def _read_duct(table: Table) -> Duct:
     static = table.quantity("static_pressure", units.WATER_PRESSURE, 0.0, **STATIC)
     return Duct(
         table.where(),
+        True,
         _area_ft2(table),
         table.number("pitot_cp", None, at_least=0.5, at_most=1.1),
         None if barometric is None else absolute_pressure(barometric, static),
@@ -100,7 +101,7 @@ def read_study(path: Path) -> Study:
 def study_of_sheet(path: Path, fuel_type: str | None) -> Study:
     """A sheet by itself, with a tabled fuel or none."""
     firing = Firing((Fuel(fuel_type, {}, {}, None),) if fuel_type else ())
-    duct = Duct(f"{path}: in a .toml file (see --new), stack")
+    duct = Duct(str(path))
     return Study(
         path.name, "us", [assess_period(path.stem, path, Conditions(firing, duct, None))], None
     )

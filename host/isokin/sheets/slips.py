@@ -48,6 +48,17 @@ def _wrong_scales(sheet: Sheet, readings: Sequence[tuple[Row, Figures]]) -> None
                 )
 
 
+def _odd_stack_scale(sheet: Sheet) -> None:
+    """Any figure is a likely one for a stack, so only its heading can give it away."""
+    own, others = (
+        _scale_of(sheet, "stack"),
+        {_scale_of(sheet, key) for key in _WRONG_SCALE} - {None},
+    )
+    if own and others and own not in others:
+        what = f"is the only temperature not headed {_OTHER_SCALE[own]}. Check its figures' scale."
+        sheet.warn(what, None, "stack")
+
+
 def _stray_temperatures(sheet: Sheet, readings: Sequence[tuple[Row, Figures]]) -> None:
     for key, tolerance in (
         ("stack", 0.15),
@@ -88,4 +99,5 @@ def _pressures(sheet: Sheet, readings: Sequence[tuple[Row, Figures]]) -> None:
 def look_for_slips(sheet: Sheet, readings: Sequence[tuple[Row, Figures]]) -> None:
     _pressures(sheet, readings)
     _wrong_scales(sheet, readings)
+    _odd_stack_scale(sheet)
     _stray_temperatures(sheet, readings)
