@@ -21,7 +21,7 @@ class AlarmLatch:
         self._counts: dict[tuple[str, str], int] = {}
 
     def trip(self, name: str, detail: str = "", response: str = "") -> None:
-        usual, _, _, cause, remedy = ALARMS[name]
+        usual, cause, remedy = ALARMS[name]
         response = response or usual
         self.stop_pump |= response in (PAUSE, SHUT_DOWN)
         self.stop_heaters |= response == SHUT_DOWN
@@ -30,11 +30,9 @@ class AlarmLatch:
             return
         self.latched.append(alarm)
         count = self._counts[alarm] = self._counts.get(alarm, 0) + 1
-        fields = {"name": name, "detail": detail, "response": response}
-        if count == 1:
-            fields["cause"], fields["remedy"] = cause, remedy
         if count <= _MOST_JOURNALLED:
-            self._record("alarm", fields)
+            fields = {"name": name, "detail": detail, "response": response}
+            self._record("alarm", dict(fields, cause=cause, remedy=remedy))
 
     def acknowledge(self) -> None:
         """Clear the oldest, so that each one is seen."""

@@ -18,7 +18,7 @@ class Loop:
     def __init__(self, box: "Box", feed: "Callable[[], None]") -> None:
         self.box = box
         self.panel = Panel(box)
-        self._server = LinkServer(box, self.panel)
+        self.server = LinkServer(box, self.panel)
         self._feed = feed
         self._due_ms = box.clock.ms()
 
@@ -37,9 +37,9 @@ class Loop:
         # A late step is not made up for: the next one measures the time that really passed.
         self._due_ms = max(self._due_ms + STEP_MS, clock.ms() + STEP_MS // 4)
         # In a run the link gets one request a step, so no host can crowd out the control.
-        if self._server.serve() and not box.busy():
+        if self.server.serve() and not box.busy():
             while not box.busy() and clock.ms() < self._due_ms - _LINK_POLL_MS:
-                if not self._server.serve():
+                if not self.server.serve():
                     clock.sleep_ms(_LINK_POLL_MS)
         box.save()
         clock.sleep_ms(max(0, self._due_ms - clock.ms()))

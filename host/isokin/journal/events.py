@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from isokin_core.alarms import ALARMS
+from isokin_core.alarms import EXPLANATIONS
 
 _FIXED = {
     "start": "Pump started",
@@ -25,8 +25,7 @@ def describe(kind: str, entry: dict[str, Any]) -> str | None:
     """None for a record that is not an event."""
     if kind == "alarm":
         detail = f" ({entry['detail']})" if entry["detail"] else ""
-        known = ALARMS.get(entry["name"], ("",) * 5)
-        cause, remedy = entry.get("cause", known[3]), entry.get("remedy", known[4])
+        cause, remedy = EXPLANATIONS.get(entry["name"], (entry["cause"], entry["remedy"]))
         return f"Alarm {entry['name']}{detail}: {cause} {remedy}"
     if kind == "note":
         return str(entry["text"])

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from isokin.journal.integrity import clock_time
 from isokin.journal.model import Finding, Journal
-from isokin_core.alarms import ALARMS
+from isokin_core.alarms import EXPLANATIONS
 
 # After these the sample or its readings cannot be right. Other checks decide the rest.
 _RUINOUS = ("filter_burst", "over_range")
@@ -90,7 +90,7 @@ def _alarms(history: History) -> Finding:
         return Finding("alarms", "pass", "No sensor, train or storage alarm.")
     message = " ".join(
         f"{name}{f' ({detail})' if detail else ''} at {clock_time(1000 * at_s)}: "
-        + (ALARMS[name][3] if name in ALARMS else "")
+        + EXPLANATIONS.get(name, ("",))[0]
         for (name, detail), at_s in alarms.items()
     )
     ruined = any(name in _RUINOUS for name, _ in alarms)
@@ -122,4 +122,4 @@ def _dial(journal: Journal, history: History) -> Finding:
         return Finding(name, "pass", message)
     if history.closed:
         return Finding(name, "pass", "The dial agrees with the pulse count.")
-    return Finding(name, "unknown", "The dial was not read at both ends to check the pulse count.")
+    return Finding(name, "warn", "The dial was not read at both ends to check the pulse count.")

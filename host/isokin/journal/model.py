@@ -73,6 +73,7 @@ class Journal:
     leak_checks: list[LeakCheck] = field(default_factory=list)  # The last of each occasion.
     pitot_check_passed: bool | None = None
     events: list[Event] = field(default_factory=list)
+    alarms: list[tuple[str, float]] = field(default_factory=list)  # Name, sampling time.
     # Named "journal" (integrity), "complete", "alarms", "meter_dial" and "leak_repeats".
     findings: list[Finding] = field(default_factory=list)
 

@@ -89,6 +89,7 @@ class _Replay:
             self._history.repeats += self._pitot.get(entry["side"]) is False
             self._pitot[entry["side"]] = bool(entry["passed"])
         elif kind == "alarm":
+            self._journal.alarms.append((str(entry["name"]), t_ms / 1000))
             self._history.alarm(str(entry["name"]), str(entry["detail"]), t_ms / 1000)
         elif kind == "start":
             self._history.flowing = True

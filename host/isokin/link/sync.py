@@ -12,7 +12,8 @@ from isokin.atomic import write_atomically
 from isokin.errors import BoxUnreachable, InputError
 from isokin.journal.reader import MAX_BYTES, parse_journal
 from isokin.link.client import Client, Json
-from isokin.link.transfer import OnProgress, box_digest, download, read_chunk
+from isokin.link.transfer import box_digest, download, read_chunk
+from isokin.progress import OnProgress, no_progress
 from isokin.textfile import read_text
 from isokin_core import journal as journal_format
 
@@ -38,11 +39,12 @@ def sync(
     *,
     every_job: bool = False,
     erase: bool = False,
-    progress: OnProgress = lambda name, done, size: None,
+    progress: OnProgress = no_progress,
 ) -> list[Synced]:
     """Safe to stop at any moment and to repeat. A journal is erased only once it is on disk."""
     # Only the name and the runs are read: a half-filled job must not keep a journal on the box.
-    job_name = tomlfile.load(job_file, None).text("name", "") or job_file.resolve().parent.name
+    job_name = tomlfile.load(job_file, None).text("name", "").strip()
+    job_name = job_name or job_file.resolve().parent.name
     folder = job_file.parent / "journals"
     folder.mkdir(exist_ok=True)
     results = []
@@ -80,6 +82,8 @@ def _listing(client: Client) -> list[Json]:
                 if not 0 <= entry["size"] <= MAX_BYTES or len(entries) > 10_000:
                     raise ValueError
                 name, size = str(entry["name"]), int(entry["size"])
+                if not name.isprintable():
+                    raise ValueError
                 entries.append({"name": name, "size": size, "open": entry["open"]})
             if not page["journals"] or len(entries) >= page["count"]:
                 return entries

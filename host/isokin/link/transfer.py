@@ -2,13 +2,11 @@
 
 import base64
 import hashlib
-from collections.abc import Callable
 from pathlib import Path
 
 from isokin.errors import BoxUnreachable
 from isokin.link.client import Client
-
-OnProgress = Callable[[str, int, int], None]
+from isokin.progress import OnProgress
 
 
 def read_chunk(client: Client, name: str, offset: int) -> bytes:

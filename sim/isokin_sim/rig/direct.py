@@ -189,6 +189,10 @@ class DirectBoard(SimulatedBoard):
         if self.box.restart_wanted:
             self.boot()
 
+    def serve(self) -> None:
+        """Answer the link between two steps."""
+        self.loop.server.serve()
+
     def cut_power(self) -> None:
         self.cable.to_box = b""
 

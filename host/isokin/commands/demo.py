@@ -1,0 +1,43 @@
+"""`isokin demo`: a simulated three-run test, from the plan to the report."""
+
+import argparse
+import json
+from pathlib import Path
+
+from isokin.commands.simulate import summary
+from isokin.errors import DONE
+from isokin.job import load_job
+from isokin.planning import plan_job
+from isokin.planning.table import print_plan
+from isokin.progress import progress_bars
+from isokin.results import as_json, compute_job
+from isokin.results.table import print_table
+from isokin.simulation.campaign import run_test
+from isokin.simulation.scenario_file import SimulatedTest
+from isokin.simulation.tester import write_job
+from isokin_sim.rig.rig import Rig
+from isokin_sim.world.scenario import Scenario
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--out", metavar="DIR", type=Path, default=Path("isokin-demo"), help="default: isokin-demo"
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    test = SimulatedTest(Scenario(), runs=3, units=args.units or "us")
+    job_file = write_job(test, args.out, limit='max = "50 mg/m3"')
+    if not args.json:
+        print_plan(plan_job(load_job(job_file)))
+        print("\nSampling three runs on a simulated train, and syncing each over the link...")
+    with Rig(test.world) as rig, progress_bars() as progress:
+        runs = run_test(test, rig, job_file, progress)
+    result = compute_job(load_job(job_file))
+    if args.json:
+        print(json.dumps({"job": str(job_file), **as_json(result)}))
+        return DONE
+    print(*(summary(number, each) for number, each in enumerate(runs, 1)), "", sep="\n")
+    print_table(result)
+    print(f"\nJob: {job_file}")
+    return DONE

@@ -1,0 +1,162 @@
+"""Reading a scenario file. docs/simulator.md lists its keys."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from isokin import tomlfile, units
+from isokin.job.site import word
+from isokin.tomlfile import Table
+from isokin_core.plan import MAX_POINTS
+from isokin_core.profiles import PROFILES
+from isokin_core.settings import THERMOCOUPLES
+from isokin_hal.train import STACK
+from isokin_sim.world import si
+from isokin_sim.world.scenario import EVENT_KINDS, Event, Scenario
+
+_STACK_KEYS = (
+    *("diameter", "velocity", "profile_spread", "turbulence", "cycle", "cycle_period"),
+    *("temperature", "moisture", "dry_molecular_weight", "barometric_pressure"),
+    *("static_pressure", "particulate"),
+)
+_TRAIN_KEYS = ("orifice_error", "valve_backlash", "flow_lag", "final_vacuum", "valve", "encoder")
+_EVENT_KEYS = {
+    "velocity_change": ("by",),
+    "leak": ("rate",),
+    "thermocouple_open": ("channel",),
+    "heater_stuck_on": ("channel",),
+    "heater_failed": ("channel",),
+}
+_PASCALS = units.PRESSURE.held_in("Pa")
+_AIR = Scenario()
+_HYDROGEN = Scenario(stack_k=si.kelvin(95), moisture=0.03, dry_kg_mol=0.0023)
+_WETTEST = 0.95
+
+
+@dataclass(frozen=True)
+class SimulatedTest:
+    """The truth, and what the tester enters in the job. None: left to the planner."""
+
+    world: Scenario
+    method: str = "5"
+    runs: int = 1
+    units: str = "us"
+    diameter_in: float = 48.0
+    guessed_moisture: float | None = None
+    points: int | None = None
+    point_minutes: float | None = None
+    nozzle_in: float | None = None
+    source: str = "the scenario"
+
+
+def load_scenario(path: Path) -> SimulatedTest:
+    keys = ("method", "seed", "runs", "units", "stack", "train", "plan", "event")
+    table = tomlfile.load(path, keys)
+    method = table.choice("method", PROFILES)
+    runs = table.integer("runs", 1, at_least=1, at_most=50)
+    stack = table.table("stack", _STACK_KEYS)
+    world = _read_stack(stack, _HYDROGEN if PROFILES[method].hydrogen else _AIR)
+    world = replace(
+        _read_train(table.table("train", _TRAIN_KEYS), world),
+        seed=table.integer("seed", 1),
+        events=tuple(_read_event(event, runs) for event in table.tables("event", None)),
+    )
+    plan = table.table("plan", ("moisture", "points", "point_time", "nozzle_diameter"))
+    return SimulatedTest(
+        world,
+        method,
+        runs,
+        table.choice("units", ("us", "metric"), "us"),
+        stack.quantity("diameter", units.LENGTH, 48.0, at_least="4 in", at_most="100 ft"),
+        _share(plan, "moisture", 0.0, 0, 90) if "moisture" in plan else None,
+        plan.integer("points", None, at_least=1, at_most=MAX_POINTS),
+        plan.quantity("point_time", units.TIME, None, at_least="1 s", at_most="8 h"),
+        plan.quantity("nozzle_diameter", units.LENGTH, None, at_least="0.05 in", at_most="1 in"),
+        str(path),
+    )
+
+
+def _share(table: Table, key: str, default: float, least_pct: float, most_pct: float) -> float:
+    percent = table.quantity(key, units.PERCENT, None, at_least=least_pct, at_most=most_pct)
+    return default if percent is None else percent / 100
+
+
+def _read_stack(stack: Table, usual: Scenario) -> Scenario:
+    saturated = word(stack, "moisture", "saturated")
+    speed, kelvins = units.VELOCITY.held_in("m/s"), units.TEMPERATURE.held_in("K")
+    weight = stack.number("dry_molecular_weight", 1000 * usual.dry_kg_mol, at_least=2, at_most=60)
+    world = replace(
+        usual,
+        velocity_m_s=stack.quantity(
+            "velocity", speed, usual.velocity_m_s, at_least="3 ft/s", at_most="300 ft/s"
+        ),
+        profile_spread=_share(stack, "profile_spread", usual.profile_spread, 0, 90),
+        turbulence=_share(stack, "turbulence", usual.turbulence, 0, 30),
+        cycle=_share(stack, "cycle", 0.0, 0, 50),
+        cycle_s=stack.quantity("cycle_period", units.SECONDS, usual.cycle_s, at_least=10),
+        stack_k=stack.quantity(
+            "temperature", kelvins, usual.stack_k, at_least="33 degF", at_most="2000 degF"
+        ),
+        moisture=_WETTEST if saturated else _share(stack, "moisture", usual.moisture, 0, 90),
+        dry_kg_mol=weight / 1000,
+        barometric_pa=stack.quantity(
+            "barometric_pressure",
+            _PASCALS,
+            usual.barometric_pa,
+            at_least="15 inHg",
+            at_most="33 inHg",
+        ),
+        static_pa=stack.quantity(
+            "static_pressure", _PASCALS, usual.static_pa, at_least="-60 inH2O", at_most="100 inH2O"
+        ),
+        particulate_mg_m3=stack.quantity(
+            "particulate",
+            units.CONCENTRATION.held_in("mg/m3"),
+            usual.particulate_mg_m3,
+            at_least=0,
+            at_most="100 g/m3",
+        ),
+    )
+    if saturated and world.vapour(world.stack_k) > 0.9:
+        raise stack.error("moisture", "cannot be saturated in a stack this hot. Give it in %.")
+    return world
+
+
+def _read_train(train: Table, world: Scenario) -> Scenario:
+    return replace(
+        world,
+        orifice_error=_share(train, "orifice_error", world.orifice_error, -40, 40),
+        valve_backlash=_share(train, "valve_backlash", world.valve_backlash, 0, 20),
+        flow_lag_s=train.quantity(
+            "flow_lag", units.SECONDS, world.flow_lag_s, at_least=0.1, at_most=10
+        ),
+        final_vacuum_pa=train.quantity(
+            "final_vacuum", _PASCALS, world.final_vacuum_pa, at_least="0.5 inHg", at_most="40 inHg"
+        ),
+        hand_valve=train.choice("valve", ("motor", "hand"), "motor") == "hand",
+        encoder=train.flag("encoder", True),
+    )
+
+
+def _read_event(table: Table, runs: int) -> Event:
+    table.allow(("at", "kind", "run", "for", "by", "rate", "channel"))
+    kind = table.choice("kind", EVENT_KINDS)
+    table.allow(("at", "kind", "run", "for", *_EVENT_KEYS.get(kind, ())))
+    event = Event(
+        table.quantity("at", units.SECONDS, at_least=0),
+        kind,
+        table.integer("run", 1, at_least=1, at_most=runs),
+        table.quantity("for", units.SECONDS, None, above=0, at_most="4 h"),
+    )
+    if kind == "velocity_change":
+        return replace(
+            event, by=table.quantity("by", units.PERCENT, at_least=-100, at_most=300) / 100
+        )
+    if "rate" in table:
+        rate_cfm: float = table.quantity("rate", units.SAMPLING_RATE, at_least=0, at_most="2 cfm")
+        return replace(event, rate_m3_s=rate_cfm * si.CFM)
+    if "channel" in table:
+        names = THERMOCOUPLES if kind == "thermocouple_open" else ("probe", "filter_box")
+        name = table.choice("channel", (*names, "filter"))
+        index = THERMOCOUPLES.index("filter_box" if name == "filter" else name)
+        return replace(event, channel=STACK + index)
+    return event

@@ -1,0 +1,110 @@
+"""The simulated tester's paperwork: the job before the test, and the catch after each run."""
+
+from pathlib import Path
+
+from isokin.atomic import write_atomically
+from isokin.errors import InputError
+from isokin.journal.reader import read_journal
+from isokin.simulation.scenario_file import SimulatedTest
+from isokin.textfile import read_text
+from isokin_sim.world import si
+from isokin_sim.world.ledger import Ledger
+
+_HEADING = "# A simulated test, written by isokin. None of its figures is from a real stack."
+# The dust's make-up, as shares of its mass.
+_ORGANIC_CARBON = 0.3
+_METALS = {"Pb": 0.005, "Cd": 0.0005, "Hg": 0.001}
+_MERCURY = 0.01
+_BERYLLIUM = 0.00005
+
+
+def _gas_lines(test: SimulatedTest) -> str:
+    """An analysis that gives the true dry weight: flue gas where it can, or else the weight."""
+    weight = 1000 * test.world.dry_kg_mol
+    co2_pct = (weight - 28.836) / 0.11
+    if 0 < co2_pct < 16:
+        return f'o2 = "{20.9 - 1.25 * co2_pct:.2f} %"\nco2 = "{co2_pct:.2f} %"\n'
+    return f"dry_molecular_weight = {weight:.4f}\n"
+
+
+def _job_text(test: SimulatedTest, limit: str | None) -> str:
+    world = test.world
+    vapour = world.vapour(world.stack_k)
+    moisture = f"{100 * (vapour if test.guessed_moisture is None else test.guessed_moisture):.3f} %"
+    if test.guessed_moisture is None and vapour < world.moisture:
+        moisture = "saturated"
+    nozzle = f'nozzle_diameter = "{test.nozzle_in:g} in"\n' if test.nozzle_in else ""
+    points = f"points = {test.points}\n" if test.points else ""
+    minutes = f'point_time = "{test.point_minutes:.10g} min"\n' if test.point_minutes else ""
+    return f"""{_HEADING}
+method = "{test.method}"
+units = "{test.units}"
+name = "Simulated stack"
+
+[stack]
+diameter = "{test.diameter_in:.6g} in"
+upstream_disturbance = "{10 * test.diameter_in / 12:.4g} ft"
+downstream_disturbance = "{3 * test.diameter_in / 12:.4g} ft"
+port_length = "4 in"
+
+[train]
+meter_y = {world.meter_y}
+orifice_dh_at = "{world.orifice_dh_at_pa / si.INH2O:.4g} inH2O"
+pitot_cp = {world.pitot_cp}
+{nozzle}
+[survey]
+dp = "{world.pitot_pa(world.velocity_m_s, world.stack_k) / si.INH2O:.3g} inH2O"
+stack_temperature = "{si.fahrenheit(world.stack_k):.1f} degF"
+meter_temperature = "{si.fahrenheit(world.ambient_k) + 10:.0f} degF"
+moisture = "{moisture}"
+barometric_pressure = "{world.barometric_pa / si.INHG:.3f} inHg"
+static_pressure = "{world.static_pa / si.INH2O:.3f} inH2O"
+{_gas_lines(test)}
+[plan]
+{points}{minutes}""" + (f"\n[[limit]]\n{limit}\n" if limit else "")
+
+
+def write_job(test: SimulatedTest, folder: Path, limit: str | None = None) -> Path:
+    """An earlier simulation in the folder is replaced. A real job never is."""
+    path = folder / "job.toml"
+    journals = sorted((folder / "journals").glob("*.ikj"))
+    if folder.is_file():
+        raise InputError(folder, "is a file. Name a folder with --out.")
+    ours = read_text(path).text.startswith(_HEADING) if path.exists() else not journals
+    if not ours or not all(read_journal(journal).simulated for journal in journals):
+        raise InputError(folder, "holds a job that is not simulated. Name another with --out.")
+    for journal in journals:
+        journal.unlink()
+    folder.mkdir(parents=True, exist_ok=True)
+    write_atomically(path, _job_text(test, limit).encode())
+    return path
+
+
+def catch_text(test: SimulatedTest, ledger: Ledger) -> str:
+    """The keys of a run, weighed to the resolution of a laboratory's balances."""
+    impingers_g, gel_g = ledger.water_g()
+    dust_mg = test.world.particulate_mg_m3 * ledger.caught_std_m3
+    filter_mg = round(0.8 * dust_mg, 1)
+    text = _gas_lines(test)
+    text += f'water = {{ impingers = "{impingers_g:.1f} g", silica_gel = "{gel_g:.1f} g" }}\n'
+    if test.method in ("5", "5E", "29"):
+        rinse_mg = max(0.0, dust_mg - filter_mg)
+        text += f'particulate = {{ filter = "{filter_mg} mg", rinse = "{rinse_mg:.1f} mg" }}\n'
+    if test.method == "5E":
+        text += f'organic_carbon = {{ mass = "{_ORGANIC_CARBON * dust_mg:.1f} mg" }}\n'
+        text += 'production_rate = "5 Mg/h"\n'
+    elif test.method == "29":
+        for symbol, share in _METALS.items():
+            front, back = (f'"{part * share * dust_mg * 1000:.2f} ug"' for part in (0.9, 0.1))
+            text += f"metals.{symbol} = {{ front = {front}, back = {back} }}\n"
+    elif test.method in ("101", "101A", "102"):
+        text += f'mercury = {{ mass = "{_MERCURY * dust_mg * 1000:.1f} ug" }}\n'
+    elif test.method in ("103", "104"):
+        text += f'beryllium = {{ mass = "{_BERYLLIUM * dust_mg * 1000:.3f} ug" }}\n'
+    return text
+
+
+def enter_catch(test: SimulatedTest, job_file: Path, ledger: Ledger) -> None:
+    """Under the run that sync has just added at the end of the job."""
+    text = read_text(job_file).text + catch_text(test, ledger)
+    write_atomically(job_file, text.encode())
