@@ -57,7 +57,7 @@ def rounded(value: float, digits: int = 4) -> str:
     if value == 0 or not math.isfinite(value):
         return f"{abs(value):g}"
     magnitude = math.floor(math.log10(abs(float(f"{value:.{digits}g}"))))
-    if not -5 <= magnitude < 12:
+    if not -4 <= magnitude < 12:
         return f"{value:.{digits - 1}e}"
     return f"{value:,.{max(0, digits - 1 - magnitude)}f}"
 

@@ -49,7 +49,15 @@ def run_from_journal(job: Job, entry: RunEntry, path: Path) -> Run:
 
 
 def _findings(entry: RunEntry, journal: Journal) -> list[Check]:
-    checks = [Check(f.name, f.status, f.message, required=True) for f in journal.findings]
+    # The dial only confirms the pulse count, so a run stands without it.
+    checks = [
+        Check(each.name, each.status, each.message, required=each.name != "meter_dial")
+        for each in journal.findings
+    ]
+    for index, check in enumerate(checks):
+        if check.name == "meter_dial" and check.status == "fail" and entry.volume_ft3 is not None:
+            message = f"{check.message} The run's own meter_volume is used."
+            checks[index] = replace(check, status="warn", message=message)
     synced = (entry.journal_sha256 or journal.sha256).strip().lower()
     if synced != journal.sha256.lower():
         found = "".join(

@@ -48,7 +48,7 @@ def read_run(table: Table, number: int, method: Method, edition: str, train: Tra
     if void is not None and not void.strip():
         raise table.error("void", "must give the reason, which stays in the record.")
     own = _read_own_train(table)
-    catch = Catch(Worksheet(run_id), edition, own.filter_in or train.filter_in)
+    catch = Catch(Worksheet(run_id), method.name, edition, own.filter_in or train.filter_in)
     method.read_catch(table, catch)
     volume, dial = _read_meter(table)
     gases = table.table("gases", combustion.GAS_WEIGHTS)

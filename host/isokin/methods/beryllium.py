@@ -2,10 +2,10 @@
 
 from isokin import units
 from isokin.calc.trace import total
-from isokin.methods.laboratory import Catch, alone, less_blank
+from isokin.methods.laboratory import Catch, alone, less_blank, old_equation
 from isokin.tomlfile import Table
 
-_BLANKS = {"water_blank": "w", "acetone_blank": "a", "filter_blank": "f"}
+_BLANKS = {"water_blank": ".water", "acetone_blank": ".acetone", "filter_blank": ".filter"}
 # These methods set no limit on the spread of replicates.
 _REPLICATES = (0.0, "Method 104, 11")
 _WHAT = "Beryllium caught"
@@ -18,8 +18,8 @@ def read_catch(run: Table, catch: Catch) -> None:
     if alone(table, "mass") or not len(table):
         catch.masses["Be"] = catch.figure(table, "mass", "mBe", _WHAT, units.TRACE_MASS)
         return
-    eq = "1973 Method 104, 6" if catch.edition == "1973" else "Method 104, 12"
-    sample = catch.fraction(table, "sample", "l", "Beryllium, sample", _REPLICATES, eq)
+    eq = old_equation(catch.method, 6) if catch.edition == "1973" else "Method 104, 12"
+    sample = catch.fraction(table, "sample", ".sample", "Beryllium, sample", _REPLICATES, eq)
     blanks = [
         catch.fraction(table, key, tag, f"Beryllium, {key.replace('_', ' ')}", _REPLICATES, eq)
         for key, tag in _BLANKS.items()

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from isokin import units
 from isokin.calc.check import Check, Status, within
 from isokin.calc.display import NUMBER
-from isokin.calc.trace import LESS_THAN, Figure, greatest, mean, total
+from isokin.calc.trace import LESS_THAN, Figure, greatest, least, mean, total
 from isokin.calc.worksheet import Worksheet
 from isokin.tomlfile import Table
 from isokin.units import Kind
@@ -21,7 +21,8 @@ class Catch:
     """What one run's train caught, worked out as the laboratory's figures are read."""
 
     sheet: Worksheet
-    edition: str = "current"
+    method: str
+    edition: str
     filter_in: float | None = None
     masses: dict[str, Figure] = field(default_factory=dict)  # By pollutant, blank-corrected.
     checks: list[Check] = field(default_factory=list)
@@ -149,6 +150,13 @@ class Catch:
                 self.checks.append(Check(name, "unknown", "Not recorded.", section))
 
 
+def old_equation(method: str, number: int) -> str:
+    """The 1973 Methods 101, 102 and 104 share their equations. `number` is that in Method 101."""
+    if method == "103":  # It prints only the daily emission, and leaves the rest to the tester.
+        return "1973 Eq. 103-2" if number == 7 else f"1973 Eq. 104-{number}"
+    return f"1973 Eq. {method}-{number + (method == '102')}"
+
+
 def listed(table: Table, key: str) -> Table:
     """A list's items, or a lone value as a list of one."""
     if not isinstance(table.data.get(key), list):
@@ -166,7 +174,11 @@ def less_blank(parts: Sequence[Figure], blank: float | None) -> float:
     whole = total(parts)
     if blank is None:
         return whole
-    return greatest(whole - blank, total(part for part in parts if part.less_than))
+    limits = [part for part in parts if part.less_than]
+    if not limits:
+        return greatest(whole - blank, 0)
+    # A filter that lost weight can leave the whole below the detection limits already.
+    return greatest(whole - blank, least(whole, total(limits)), 0)
 
 
 def alone(table: Table, key: str, *companions: str) -> bool:

@@ -3,7 +3,7 @@
 from isokin import units
 from isokin.calc.check import Check, Status, within
 from isokin.calc.trace import Figure, least, total
-from isokin.methods.laboratory import Catch, alone, less_blank
+from isokin.methods.laboratory import Catch, alone, less_blank, old_equation
 from isokin.tomlfile import Table
 
 _QUALITY = ("check_standard", "blank_of_full_scale")
@@ -20,9 +20,10 @@ def read_iodine_catch(run: Table, catch: Catch) -> None:
     table = run.table("mercury", ("mass", "sample", "filter", "blank", *_QUALITY))
     if not _read_final(table, catch):
         old = catch.edition == "1973"
-        eq, flask_ml = ("1973 Eq. 101-6", 0.0) if old else ("Method 101, Eq. 101-1", _FLASK_ML)
+        eq = old_equation(catch.method, 6) if old else "Method 101, Eq. 101-1"
+        flask_ml = 0.0 if old else _FLASK_ML
         found = {
-            key: catch.fraction(table, key, key[0], f"Mercury, {key}", _PEAKS, eq, flask_ml)
+            key: catch.fraction(table, key, f".{key}", f"Mercury, {key}", _PEAKS, eq, flask_ml)
             for key in ("sample", "filter", "blank")
             if key in table or key == "sample"
         }
@@ -42,8 +43,10 @@ def read_permanganate_catch(run: Table, catch: Catch) -> None:
         parts = [_capped_part(table, "filtrate", "filtrate", _FLASK_ML, catch)]
         if "hcl" in table or "hcl_blank" in table:
             parts.append(_capped_part(table, "hcl", "HCl digest", 500.0, catch))
-        catch.masses["Hg"] = catch.sheet.derive("mHg", _WHAT, total(parts), _UG, "Method 101A, 12")
-        catch.not_recorded("Method 101A, 12", "blank")
+        catch.masses["Hg"] = catch.sheet.derive(
+            "mHg", _WHAT, total(parts), _UG, "Method 101A, 12.3"
+        )
+        catch.not_recorded("Method 101A, 12.3", "blank")
     _read_quality(table, catch)
 
 
@@ -54,7 +57,7 @@ def _read_final(table: Table, catch: Catch) -> bool:
 
 
 def _capped_part(table: Table, key: str, name: str, flask_ml: float, catch: Catch) -> Figure:
-    eq, what, tag = "Method 101A, 12", f"Mercury, {name}", f".{key}"
+    eq, what, tag = "Method 101A, 12.3", f"Mercury, {name}", f".{key}"
     sample = catch.fraction(table, key, tag, what, _PEAKS, eq, flask_ml)
     if f"{key}_blank" not in table:
         return sample

@@ -102,10 +102,12 @@ def moisture(
     status: Status = "pass"
     found: float | None = None
     if vapour is not None:
-        ratio = greatest(vapour, 0) / (dry + greatest(vapour, 0)) if vapour < 0 else None
-        ratio = vapour / (dry + vapour) if ratio is None else ratio
+        caught = greatest(vapour, 0) if vapour < 0 else vapour
+        ratio = caught / (dry + caught)
         found = sheet.derive("Bws.m", "Moisture caught", ratio, FRACTION, "Method 5, Eq. 5-3")
         out.results["moisture_measured"], note = found, "From the water caught."
+        if job.rules.profile.impingers and all("gel" in gain[0] for gain in run.entry.water):
+            status, note = "warn", "Only the silica gel's gain is given. Add the impingers'."
         if out.results["water"] < 0:
             status = "fail"
             note = (
@@ -135,8 +137,8 @@ def moisture(
         return None
     if saturation is not None and found is not saturation and job.edition != "1973":
         if found > saturation and status != "unknown":
-            status, caught = "warn", quantity(found, FRACTION, job.units, 3)
-            note = f"{caught} is more than the gas can hold, so the saturation value is used."
+            status, shown = "warn", quantity(found, FRACTION, job.units, 3)
+            note = f"{shown} is more than the gas can hold, so the saturation value is used."
         found = least(found, saturation)
     used = sheet.derive("Bws", "Moisture", found, FRACTION, section)
     used.marks |= marks

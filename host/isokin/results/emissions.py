@@ -14,6 +14,7 @@ from isokin.calc.display import (
 from isokin.calc.trace import Figure, mean
 from isokin.job.model import Job
 from isokin.methods import pollutant_name
+from isokin.methods.laboratory import old_equation
 from isokin.results.model import RunResult
 from isokin.results.sampling import Basis
 from isokin.units import Kind
@@ -166,7 +167,11 @@ class _Emissions:
         if rules.rate_source and name in rules.pollutants:
             swept = results["velocity"] * results["stack_area"] * 3600 * self.hours
             formula = 1e-6 * self.out.pollutants[name]["mass"] * swept / results["total_volume"]
-            source = "1973 Eq. 102-8" if self.job.edition == "1973" else rules.rate_source
+            source = (
+                old_equation(self.job.method, 7)
+                if self.job.edition == "1973"
+                else rules.rate_source
+            )
         self.put(name, "daily_rate", "R", "daily emission", formula, units.DAILY_RATE, source)
         if "production_rate" in results:
             formula, what = rate / results["production_rate"], "per unit of product"

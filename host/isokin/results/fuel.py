@@ -1,5 +1,6 @@
 """Methods 3B and 19 within a run: F factors, excess air, Fo and heat input."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from isokin import combustion, units
@@ -22,11 +23,11 @@ class FFactors:
     heating_value: Figure | None = None  # Only of a fuel that is fired alone.
 
 
-def f_factors(job: Job, sheet: Worksheet) -> FFactors:
-    if len(job.fuels) < 2:
-        return _of_fuel(job.fuels[0], "", sheet) if job.fuels else FFactors()
+def f_factors(fuels: Sequence[Fuel], sheet: Worksheet) -> FFactors:
+    if len(fuels) < 2:
+        return _of_fuel(fuels[0], "", sheet) if fuels else FFactors()
     parts = []
-    for n, fuel in enumerate(job.fuels, 1):
+    for n, fuel in enumerate(fuels, 1):
         what = f"Fuel {n}, share of the heat"
         share = sheet.given(f"X{n}", what, fuel.heat_share, FRACTION, "process")
         parts.append((share, _of_fuel(fuel, f".{n}", sheet)))
@@ -92,12 +93,12 @@ def combustion_figures(job: Job, out: RunResult, factors: FFactors) -> None:
         formula = combustion.fuel_factor(o2, co2, co)
         results["fo"] = sheet.derive("Fo", "Fuel factor", formula, NUMBER, "Method 3B, Eq. 3B-2")
     if job.fuels and "fo" in results and not results["fo"].provisional:
-        out.checks += _fo_check(job, results["fo"], factors)
+        out.checks += fo_check(job.fuels, results["fo"], factors)
 
 
-def _fo_check(job: Job, fo: Figure, factors: FFactors) -> list[Check]:
-    fuel, span = job.fuels[0], None
-    if len(job.fuels) == 1 and fuel.name and not fuel.analysis:
+def fo_check(fuels: Sequence[Fuel], fo: float, factors: FFactors) -> list[Check]:
+    fuel, span = fuels[0], None
+    if len(fuels) == 1 and fuel.name and not fuel.analysis:
         span = combustion.FUELS[fuel.name].fo_range
     if span is None and factors.fd and factors.fc:
         expected = combustion.expected_fuel_factor(float(factors.fd), float(factors.fc))

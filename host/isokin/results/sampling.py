@@ -16,6 +16,7 @@ from isokin.calc.display import (
 )
 from isokin.calc.trace import Figure
 from isokin.job.model import Job
+from isokin.methods.laboratory import old_equation
 from isokin.results import composition, fuel, meter
 from isokin.results.field_data import average_readings, column_of, mean_of
 from isokin.results.model import RunResult
@@ -91,6 +92,9 @@ class _Sampling:
             self.out.results[key] = figure
         return figure
 
+    def _old(self, number: int) -> str:
+        return old_equation(self.job.method, number)
+
     def work(self) -> Basis | None:
         job, out = self.job, self.out
         volume = meter.metered_volume(job, out)
@@ -108,7 +112,7 @@ class _Sampling:
             to_68f = (68 + self.offset) / self.t_std * self.p_std / gas.STANDARD_PRESSURE_INHG
             what = "From standard volume to that at 68 °F and 29.92 in. Hg"
             to_68f = self.put(None, "k68", what, to_68f, NUMBER, "Ideal gas law")
-        basis = Basis(fuel.f_factors(job, out.sheet), to_68f)
+        basis = Basis(fuel.f_factors(job.fuels, out.sheet), to_68f)
         dry_weight = composition.dry_weight(job, out)
         fuel.combustion_figures(job, out, basis.factors)
         dry, vapour = self._sample_volumes(volume, basis)
@@ -128,12 +132,12 @@ class _Sampling:
         if self.old:
             formula = volume * (self.t_s / self.t_m) * (self.p_m / self.p_s)
             what = "Dry sample volume, stack conditions"
-            dry = self.put("meter_volume_stack", "Vms", what, formula, kind, "1973 Eq. 102-3")
+            dry = self.put("meter_volume_stack", "Vms", what, formula, kind, self._old(2))
             if water is None:
                 return dry, None
             formula = _OLD_VAPOUR_CONSTANT * water * self.t_s / self.p_s
             what = "Water vapour, stack conditions"
-            return dry, self.put("water_volume_stack", "Vws", what, formula, kind, "1973 Eq. 102-4")
+            return dry, self.put("water_volume_stack", "Vws", what, formula, kind, self._old(3))
         if water is None:
             return self.v_std, None
         formula = VAPOUR_FT3_G * water
@@ -160,7 +164,7 @@ class _Sampling:
         formula = gas.stack_velocity(
             cp, self.means.root_dp, self.t_s, self.p_s, self.wet_weight, constant
         )
-        source = "1973 Eq. 102-6" if self.old else _eq(2, 7)
+        source = self._old(5) if self.old else _eq(2, 7)
         velocity = self.put("velocity", "vs", "Stack gas velocity", formula, units.VELOCITY, source)
         actual = 60 * velocity * self._stack_area()
         actual = self.put("flow_actual", "Qa", "Actual flow", actual, units.FLOW, "Method 2, 12")
@@ -197,9 +201,9 @@ class _Sampling:
                 whole,
                 dry / (1 - moisture),
                 units.VOLUME,
-                "1973 Eq. 102-5",
+                self._old(4),
             )
-            formula, source = 100 * wet / (area * 60 * self.minutes * velocity), "1973 Eq. 102-9"
+            formula, source = 100 * wet / (area * 60 * self.minutes * velocity), self._old(8)
         else:
             k5 = self.put(
                 None, "K5", "Constant of Eq. 5-8", 100 * self.p_std / (60 * self.t_std), NUMBER

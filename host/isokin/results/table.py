@@ -11,6 +11,7 @@ from isokin import units
 from isokin.calc.check import Check
 from isokin.calc.display import FAHRENHEIT, number, quantity, rounded, unit_label
 from isokin.calc.trace import Figure
+from isokin.methods import pollutant_name
 from isokin.results.model import JobResult, RunResult, Summary
 
 STYLES = {
@@ -85,20 +86,25 @@ def _figures_table(result: JobResult, parts: Sequence[Part]) -> Table:
         heading = plain(f"Run {part.id}" if part.id else "Average")
         table.add_column(heading, justify="right", overflow="fold", max_width=14)
 
-    def add(figures: list[Figure | None]) -> None:
+    def add(figures: list[Figure | None], under: bool = False) -> None:
         first = next((figure for figure in figures if figure is not None), None)
         if first is not None:
             unit = unit_label(first.kind.shown_unit(job.units))
-            table.add_row(plain(first.description), unit, *(_cell(f, job.units) for f in figures))
+            cells = (_cell(figure, job.units) for figure in figures)
+            label = first.description
+            if under:  # The pollutant's name stands once, above its figures.
+                label = "  " + (label.partition(", ")[2] or "caught")
+            table.add_row(plain(label), unit, *cells)
 
     for key in _ROWS:
         add([part.results.get(key) for part in parts])
     limited = {(limit.pollutant, limit.figure) for limit in job.limits}
     for name in dict.fromkeys(name for part in parts for name in part.pollutants):
         table.add_section()
+        table.add_row(pollutant_name(name))
         for key in dict.fromkeys(key for part in parts for key in part.pollutants.get(name, {})):
             if key != "daily_rate" or job.rules.rate_source or (name, key) in limited:
-                add([part.pollutants.get(name, {}).get(key) for part in parts])
+                add([part.pollutants.get(name, {}).get(key) for part in parts], under=True)
     table.add_section()
     table.add_row("Verdict", "", *map(_verdict, parts))
     return table

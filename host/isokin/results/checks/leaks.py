@@ -10,7 +10,6 @@ from isokin.results.checks.rule import held, outcome
 from isokin.results.meter import corrects_leaks
 from isokin.results.model import RunResult
 
-_PRETEST_INHG = 15.0
 _GAUGE_INHG = 0.05  # A vacuum is recorded to a tenth at best.
 # The method prints its limit as 0.020 cfm and as 0.00057 m³/min, which is a little more.
 _LIMIT_CFM = 0.020
@@ -26,7 +25,7 @@ def leak_checks(job: Job, out: RunResult) -> list[Check]:
     mandatory = ("post",) if corrects_leaks(job) else ("pre", "post")
     counted = [check for check in run.leak_checks if check.when in (*mandatory, "change")]
     checks = [_rate(job, run, counted, mandatory, allowed, section)]
-    if not job.rules.single_point:
+    if corrects_leaks(job):
         vacuum = _vacuum(job, run, counted, section)
         if vacuum.status == "fail" and checks[0].status != "fail":
             message = "A leak check was made at too low a vacuum, so it does not count."
@@ -116,8 +115,6 @@ def _vacuum(job: Job, run: Run, counted: list[LeakCheck], section: str) -> Check
 
 def _highest_vacuum(run: Run, check: LeakCheck) -> float | None:
     """The highest of the run so far. A reading counts once its interval has wholly passed."""
-    if check.when == "pre":
-        return _PRETEST_INHG
     until = run.minutes if check.when == "post" else check.at_minutes
     if run.journal and run.journal.samples:
         found = [s.vacuum_inhg for s in run.journal.samples if s.end_s <= 60 * until + 0.01]

@@ -13,6 +13,8 @@ from isokin.results.checks.rule import held
 from isokin.results.checks.slips import slips
 from isokin.results.model import RunResult
 
+_ALWAYS = ("isokinetic", "leak", "moisture")
+
 EXAMPLE = Check(
     "example", "warn", "The job still has its example figures. Enter yours, then remove `example`."
 )
@@ -26,6 +28,11 @@ def check_run(job: Job, out: RunResult, runs: Sequence[RunResult]) -> list[Check
     checks += run.checks
     if run.readings:
         checks += _field_checks(job, out, runs)
+    named = {check.name for check in checks}
+    message = "The run's record does not allow it to be checked."
+    checks += [
+        Check(name, "unknown", message, required=True) for name in _ALWAYS if name not in named
+    ]
     return checks + run.entry.catch.checks
 
 
@@ -43,6 +50,8 @@ def _field_checks(job: Job, out: RunResult, runs: Sequence[RunResult]) -> Iterat
         yield sampling.rate_drift(job, run)
     else:
         yield from sampling.point_times(job, run)
+        if job.edition == "1973":
+            yield sampling.reading_interval(job, run)
     if job.edition != "1973" and not job.rules.single_point:
         yield site.cyclonic_flow(job, [r.yaw_deg for r in run.readings if r.yaw_deg is not None])
         yield sampling.gauge(job, run)

@@ -96,6 +96,23 @@ def point_times(job: Job, run: Run) -> Iterator[Check]:
     )
 
 
+def reading_interval(job: Job, run: Run) -> Check:
+    """The 1973 methods want a reading every five minutes, however long the point."""
+    longest = max(reading.minutes or run.minutes / len(run.readings) for reading in run.readings)
+    if run.journal and run.journal.samples:
+        longest = max(sample.duration_s for sample in run.journal.samples) / 60
+    return held(
+        "reading_interval",
+        f"1973 Method {job.method}, 4.6",
+        "The longest time between readings",
+        None if run.averaged else longest,
+        units.TIME,
+        job.units,
+        high=5,
+        otherwise="warn",
+    )
+
+
 def rate_drift(job: Job, run: Run) -> Check:
     """Method 103: the isokinetic rate goes as the root of ΔP, and should hold within 20 %."""
     roots = [math.sqrt(reading.dp_inh2o) for reading in run.readings]

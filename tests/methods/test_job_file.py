@@ -1,0 +1,121 @@
+"""Bad jobs are refused by name, and `new` and the examples give jobs that work."""
+
+import re
+
+import pytest
+
+from isokin.methods import METHODS
+
+NO_VOLUME = {"meter_volume": None}
+REFUSED = [
+    ({}, {"stack": {"diameter": 48}}, "stack.diameter", "no unit"),
+    ({}, {"stack": {"diameter": "48"}}, "stack.diameter", "no unit"),
+    ({}, {"stack": {"diameter": "48 degF"}}, "stack.diameter", "length"),
+    ({}, {"stack": {"diameter": "-48 in"}}, "stack.diameter", "at least"),
+    ({}, {"stack": {"diametre": "48 in"}}, "stack.diametre", '"diameter"'),
+    ({}, {"stack": {"area": "12 ft2"}}, "stack.area", "one too many"),
+    ({}, {"stack": {"diameter": None, "depth": "2 ft"}}, "stack.width", "missing"),
+    ({}, {"method": "6"}, "method", "101A"),
+    ({}, {"edition": "1973"}, "edition", "only"),
+    ({}, {"format": 2}, "format", "newer"),
+    ({}, {"train": {"meter_y": 0}}, "train.meter_y", "at least"),
+    ({}, {"train": {"meter_y": float("nan")}}, "train.meter_y", "number"),
+    ({}, {"train": {"nozzle_diameter": None}}, "train.nozzle_diameter", "missing"),
+    ({}, {"method": "102", "plan": {"heat": "248 degF"}}, "plan.heat", "hydrogen"),
+    ({}, {"limit": {"max": "5 ft"}}, "limit.max", "unit"),
+    ({}, {"limit": {"rule": "sludge"}}, "limit.rule", "does not measure"),
+    ({}, {"plant": {"cell_room": "allowance"}}, "plant", "daily limit"),
+    ({}, {"fuel": [{"type": "wood", "heat_share": "60 %"}] * 2}, "heat_share", "120 %"),
+    ({"points": "absent.csv"}, {}, "run[1].points", "absent.csv"),
+    ({"points": None, "journal": "absent.ikj"}, {}, "run[1].journal", "absent.ikj"),
+    ({"points": None}, {}, "run[1].points", "missing"),
+    ({"duration": None}, {}, "run[1].duration", "missing"),
+    ({"duration": "0 min"}, {}, "run[1].duration", "at least"),
+    ({"barometric_pressure": "760 inHg"}, {}, "run[1].barometric_pressure", "at most"),
+    ({**NO_VOLUME, "meter_start": "146 ft3", "meter_end": "100 ft3"}, {}, "meter_end", "above"),
+    ({"o2": "95 %"}, {}, "run[1].co2", "over 100"),
+    ({"co2": None}, {}, "run[1].co2", "missing"),
+    ({"moisture": "5 %"}, {}, "run[1].moisture", "water"),
+    ({"void": " "}, {}, "run[1].void", "reason"),
+    ({"leak_checks": [{"when": "later", "rate": "0 cfm"}]}, {}, "when", '"post"'),
+    ({"leak_checks": [{"when": "2 h", "rate": "0 cfm"}]}, {}, "leak_checks", "end"),
+    ({"mercury": {"mass": "1 ug"}}, {}, "run[1].mercury", "Method 101"),
+    ({"particulate": {"filter": "1 mg"}}, {}, "particulate.rinse", "missing"),
+    ({"particulate": {"mass": "1 mg", "filter": "1 mg"}}, {}, "particulate.filter", "final"),
+    ({"particulate": {"mass": "ND"}}, {}, "particulate.mass", "detection limit"),
+    ({"metals": {"lead": {}}}, {"method": "29"}, "metals.lead", '"Pb"'),
+    ({"metals": {"Pb": {"front": "-1 ug"}}}, {"method": "29"}, "metals.Pb.front", "at least"),
+    (
+        {"metals": {"Pb": {"front": "9 ug", "back": "1 ug", "front_blank": "1 ug"}}},
+        {"method": "29"},
+        "front_blank",
+        "filter_diameter",
+    ),
+    ({}, {"rows": [{"dp": 0}] * 12}, "run[1].points", "no velocity"),
+]
+
+
+@pytest.mark.parametrize(("run", "job", "key", "hint"), REFUSED, ids=[case[2] for case in REFUSED])
+def test_a_bad_job_is_refused_with_its_file_and_key(compute, run, job, key, hint):
+    found = compute(run, **job)
+    assert found.status == 2
+    assert all(part in found.err for part in ("job.toml", key, hint)), found.err
+
+
+def test_two_runs_cannot_share_an_id(compute):
+    assert "run[2].id" in compute({}, {"id": "1"}).err
+
+
+def test_a_folder_without_a_job_is_named(isokin, tmp_path):
+    outcome = isokin("compute", tmp_path)
+    assert (outcome.status, "job.toml" in outcome.err) == (2, True)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_a_job_saved_by_notepad_gives_the_same_results(computed, write_job, encoding):
+    path = write_job({}, name="Chaudière", standard={"temperature": "25 °C"}) / "job.toml"
+    expected = computed(path).json
+    path.write_bytes(path.read_text(encoding="utf-8").replace("\n", "\r\n").encode(encoding))
+    assert computed(path).json == expected
+
+
+def test_users_text_is_not_taken_for_markup(isokin, write_job):
+    job = write_job({"id": "[/x]", "void": "[red]spilt"}, {}, name="[bold]Kiln :smile:", survey={})
+    shown = isokin("compute", job).out
+    assert all(text in shown for text in ("[bold]Kiln :smile:", "[/x]", "[red]spilt"))
+    assert "[bold]Kiln :smile:" in isokin("plan", job).out
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("system", ["us", "metric"])
+def test_a_new_job_plans_at_once_and_computes_once_filled_in(isokin, tmp_path, method, system):
+    folder = tmp_path / "Kiln {2} 'B'"
+    assert isokin("new", folder, "--method", method.lower(), "--units", system).status == 0
+    planned = isokin("plan", folder, "--json").json
+    assert [check["name"] for check in planned["checks"]] == ["example"]
+    assert isokin("plan", folder).status == isokin("compute", folder).status == 0
+    job = folder / "job.toml"
+    filled = re.sub(r"(?m)^# (?=\[|\w+ = )", "", job.read_text(encoding="utf-8"))
+    job.write_text(filled, encoding="utf-8")
+    with (folder / "run1.csv").open("a", encoding="utf-8") as sheet:
+        sheet.write(f"A1,{60 if method in ('5', '29') else 120},0.9,2,120,40,40,120,120,15,4\n")
+    (run,) = isokin("compute", folder, "--json").json["runs"]
+    assert any("rate" in figures for figures in run["pollutants"].values())
+
+
+def test_new_never_overwrites(isokin, write_job):
+    job = write_job() / "job.toml"
+    before = job.read_bytes()
+    assert isokin("new", job.parent, "--method", "5").status == 2
+    assert job.read_bytes() == before
+
+
+def test_every_method_has_an_example_that_is_valid_and_complies(isokin, computed, examples):
+    methods = set()
+    for folder in examples.glob("method-*"):
+        found = computed(folder)
+        methods.add(found.json["method"])
+        assert {run["verdict"] for run in found.runs} == {"valid"}, folder
+        assert (found.json["compliance"]["status"], found.names("warn")) == ("pass", set()), folder
+        assert isokin("compute", folder).status == isokin("plan", folder).status == 0
+    assert methods == set(METHODS)
