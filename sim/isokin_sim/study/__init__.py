@@ -1,0 +1,1 @@
+"""Seeded scenarios across the whole working range, and trials of a controller on them."""
