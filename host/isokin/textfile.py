@@ -103,9 +103,10 @@ def decode(data: bytes, where: object) -> TextFile:
     try:
         text = data[len(mark) :].decode(encoding)
     except UnicodeDecodeError as error:
+        line = data[len(mark) :][: error.start].decode(encoding).count("\n") + 1
         raise InputError(
-            where,
-            f"is cut short or mixes encodings: byte {error.start + len(mark)} is not {encoding}. "
+            f"{where}, line {line}",
+            f"is cut short or mixes encodings, since this line is not {encoding.upper()}. "
             "Open it, check it and save it as UTF-8.",
         ) from None
     # DOS programs end a file with Ctrl-Z, and some editors add a second mark.
@@ -127,6 +128,9 @@ def _unmarked_encoding(data: bytes) -> str:
     for pattern, encoding in _TELLTALES:
         if re.search(pattern, data) and _decodes(data, encoding):
             return encoding
+    # With ° or Δ in UTF-8, a byte that is not UTF-8 is damage and no sign of a code page.
+    if re.search(b"\xc2\xb0 ?[FC]|\xce\x94 ?[PH]", data):
+        return "utf-8"
     # A few accents and degree signs are too little for statistics; other scripts come in runs.
     if not re.search(rb"[\x80-\xff]{4}", data) and _decodes(data, "cp1252"):
         return "cp1252"

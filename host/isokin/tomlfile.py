@@ -262,6 +262,15 @@ def load(path: Path, keys: Collection[str] | None) -> Table:
     return loads(read_text(path).text, path, keys)
 
 
+def load_versioned(path: Path, keys: Collection[str], newest: int = 1) -> Table:
+    """A file with an optional `format`, which is checked first: a newer one has unknown keys."""
+    table = load(path, None)
+    if table.integer("format", newest, at_least=1) > newest:
+        raise table.error("format", "is that of a newer isokin. Upgrade to read this file.")
+    table.allow((*keys, "format"))
+    return table
+
+
 def loads(text: str, file: object, keys: Collection[str] | None) -> Table:
     try:
         data = tomllib.loads(text)

@@ -130,6 +130,12 @@ def test_times_of_any_kind_give_each_point_its_minutes(read, heading, cells, mar
     assert sheet.duration_min == pytest.approx(20)
 
 
+def test_half_minute_points_on_a_clock_without_seconds_are_equal(read):
+    sheet = read(with_column("clock", "9:06|9:13|9:19|9:26", before="9:00"))
+    assert [row.duration_min for row in sheet.rows] == [6.5] * 4
+    assert "6.5 min at each point" in sheet.warnings[0]
+
+
 @pytest.mark.parametrize("cells", ["5|0.5|4.5|5", "5|5.5|10|15"])
 def test_uneven_times_are_kept(read, cells):
     sheet = read(with_column("time (min)", cells))

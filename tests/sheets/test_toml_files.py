@@ -1,4 +1,5 @@
 import codecs
+from pathlib import Path
 
 import pytest
 
@@ -32,8 +33,9 @@ def test_a_letter_that_the_code_page_lacks_is_not_lost():
         (b"{\\rtf1 method}", "rich text"),
         (b"a\0\0\0\0\0\0\1", "not a text file"),
         (TEXT.encode("utf-16")[:-1], "cut short"),
+        (TEXT.encode() + b"# \xe9", "line 4: is cut short or mixes"),
     ],
-    ids=["large", "rtf", "binary", "cut"],
+    ids=["large", "rtf", "binary", "cut", "mixed"],
 )
 def test_what_is_not_a_text_file_is_refused(tmp_path, data, cause):
     (tmp_path / "job.toml").write_bytes(data)
@@ -98,3 +100,13 @@ def test_single_brackets_for_a_list_of_tables_are_explained():
 def test_a_bound_holds_in_any_unit():
     table = tomlfile.loads('a = "100 degC"', "job.toml", keys=("a",))
     assert table.quantity("a", units.TEMPERATURE, at_most="212 degF") == pytest.approx(671.67)
+
+
+@pytest.mark.parametrize(
+    ("command", "sample", "printed"),
+    [("calibrate", "calibration-1.toml", "post_test_y = 0.98"), ("gases", "gases-1.toml", "350.7")],
+)
+def test_format_1_still_reads_and_a_newer_one_is_named(isokin, tmp_path, command, sample, printed):
+    assert printed in isokin(command, Path(__file__).parents[1] / "formats" / sample).out
+    (tmp_path / "new.toml").write_text("format = 2\nnovelty = 1", encoding="utf-8")
+    assert "newer isokin" in isokin(command, tmp_path / "new.toml").err

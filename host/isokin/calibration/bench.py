@@ -197,7 +197,7 @@ def _read_nozzles(file: Table) -> dict[str, list[float]]:
 
 
 def read_bench(path: Path) -> Bench:
-    file = tomlfile.load(path, _FILE_KEYS)
+    file = tomlfile.load_versioned(path, _FILE_KEYS)
     wet = file.tables("wet_test", (*_RUN_KEYS, *_WET_KEYS))
     critical = file.tables("critical_orifice", (*_RUN_KEYS, *_ORIFICE_KEYS, *_K_PRIME_KEYS))
     orifices = file.table("orifice_calibration", ("meter_y", "run"))

@@ -16,6 +16,7 @@ from isokin.errors import InputError
 from isokin.gases.fuel_measure import measure_of
 from isokin.gases.readings import Readings
 from isokin.job.model import Fuel
+from isokin.numerals import quoted
 from isokin.results.fuel import f_factors, fo_check
 from isokin.sheets.grid import Row
 from isokin.units import Kind
@@ -220,9 +221,9 @@ def assess_period(name: str, path: Path, conditions: Conditions) -> Period:
     left_out: dict[str, list[int]] = defaultdict(list)
     ends: list[Row] = []
     count = 0
-    for row, read in readings:
-        if read is None:
-            left_out["for want of a figure in some column"].append(row.number)
+    for row, read, gap in readings:
+        if gap:
+            left_out[f"for want of a figure under {quoted(gap)}"].append(row.number)
             continue
         if burns and _is_air(read):
             left_out["as air (over 20 % O₂ or under 0.3 % CO₂)"].append(row.number)

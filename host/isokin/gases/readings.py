@@ -53,8 +53,9 @@ _POSSIBLE = {
 
 class Minute(NamedTuple):
     row: Row
-    # None if the analyser gave no figure in some column, as during its calibration.
-    values: dict[str, float] | None
+    values: dict[str, float]
+    # The heading over a cell with no figure, as while an analyser is calibrated.
+    gap: str = ""
 
 
 class Readings:
@@ -86,7 +87,8 @@ class Readings:
             if all(given):
                 yield Minute(row, {key: self._value(row, c) for key, c in self._keys.items()})
             elif any(given) or is_figure(sheet.cell(row, "time")):
-                yield Minute(row, None)
+                column = list(self._keys.values())[given.index(False)]
+                yield Minute(row, {}, sheet.headings[column].text)
 
     def _value(self, row: Row, column: str) -> float:
         value = self.sheet.value(row, column)

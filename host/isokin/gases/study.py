@@ -61,7 +61,9 @@ def _read_duct(table: Table) -> Duct:
 
 
 def read_study(path: Path) -> Study:
-    file = tomlfile.load(path, ("name", "units", "stack", "fuel", "reference", "period", "season"))
+    file = tomlfile.load_versioned(
+        path, ("name", "units", "stack", "fuel", "reference", "period", "season")
+    )
     tables = file.tables("period", ("name", "readings", "fuel", "stack"))
     season = file.table("season", seasons.KEYS)
     if not tables and "season" not in file:

@@ -111,6 +111,15 @@ def _without_stops(sheet: Sheet, entries: Sequence[Entry], key: str) -> list[Ent
     return shifted
 
 
+def _half_minute_points(steps: Sequence[float]) -> float | None:
+    """Steps of 6, 7, 6, 7 on a clock without seconds are points of 6.5 min."""
+    short = min(steps, default=0)
+    if short % 1 or set(steps) != {short, short + 1}:
+        return None
+    fewer = min(steps.count(short), steps.count(short + 1))
+    return short + 0.5 if fewer >= max(2, len(steps) / 4) else None
+
+
 def _running_time(
     sheet: Sheet, entries: list[Entry], key: str, on_clock: bool, job_min: float | None
 ) -> Shares:
@@ -130,6 +139,10 @@ def _running_time(
         entries = _without_stops(sheet, entries, key)
     first, steps = entries[0].value, steps_of(entries)
     marked = between_marks(entries)
+    if on_clock and (minutes := _half_minute_points(marked or steps)):
+        what = f"a clock read to the minute is taken to show {minutes:g} min at each point."
+        sheet.warn(what, None, key)
+        return known([minutes for entry in entries if entry.line.is_reading])
     if marked is not None and marked[-1] > 0:
         return known(marked)
     if marked is not None:

@@ -275,7 +275,8 @@ def open_sheet(path: Path, columns: Sequence[Column], limits: Limits, name: str 
             faults.append(fault)
     headers = sorted((h for h in headers if len(h.headings) >= 2), key=lambda h: -h.score)
     if not headers:
-        wanted = [f'"{c.title} ({c.kind.us})"' for c in columns if c.required and c.kind]
+        shown = [column for column in columns if column.required] or columns[:5]
+        wanted = [f'"{column.title} ({column.kind.us})"' for column in shown if column.kind]
         raise next(iter(faults), None) or InputError(
             path,
             f"has no row of headings in its first {HEADER_WITHIN_ROWS} rows. It needs columns "
