@@ -97,6 +97,11 @@ CASES = [
     ("plausibility", "warn", {}, {"rows": [{"dp": 2.0, "dh": 0.75}] * 12}),
     ("plausibility", "warn", {"meter_volume": "46 m3"}, {}),
     ("plausibility", "warn", {}, {"rows": [{"stack": 149}] * 12, "survey": {}}),
+    ("plausibility", "warn", {"o2": "56.3 %"}, {}),
+    ("plausibility", "warn", {"o2": "0.8 %", "co2": "1.1 %"}, {}),
+    ("plausibility", "warn", {"water": {"impingers": "62 L"}}, {}),
+    ("moisture", "warn", {"water": {"silica_gel": "12 g"}}, {}),
+    ("catch", "warn", {"particulate": {"filter": "4.5 g", "rinse": "1 mg"}}, {}),
     ("sheet", "warn", {}, {"rows": [{"interval (min)": 4}] * 12}),
 ]
 
@@ -112,6 +117,10 @@ def test_the_rule_decides(compute, name, status, run, job):
 def test_a_sound_run_draws_no_warning(compute):
     found = compute(stack={"elevation": "400 ft"}, survey={})
     assert found.names("warn") == found.names("fail") == set()
+
+
+def test_a_run_that_repeats_anothers_readings_is_flagged(compute):
+    assert "same as in run 1" in compute({}, {}).check("plausibility", run=1)["message"]
 
 
 def test_a_missing_leak_check_leaves_the_run_incomplete(compute):

@@ -129,6 +129,12 @@ def test_raw_fractions_give_the_masses(compute):
     assert micrograms(found, "Hg") == approx(18 - 0.2)
 
 
+def test_method_29_may_weigh_particulate_too(compute):
+    run = {"metals": {"Pb": {"mass": "9 ug"}}, "particulate": {"filter": "2 mg", "rinse": "1 mg"}}
+    found = compute(run, method="29")
+    assert (found.value("particulate.mass"), found.value("Pb.mass")) == approx((3, 0.009))
+
+
 def test_all_seventeen_metals_are_computed(compute):
     metals = {symbol: in_ug(front=n, back=1) for n, symbol in enumerate(METALS)}
     found = compute({"metals": metals}, method="29", units="metric")

@@ -131,6 +131,18 @@ def test_a_dial_that_rolls_over_is_followed_and_flagged(compute):
     assert "rolled over" in found.check("sheet")["message"]
 
 
+def test_the_sheets_dial_column_finishes_what_meter_start_began(compute):
+    rows = [{"meter reading (ft3)": 100 + 4 * n} for n in range(1, 13)]
+    found = compute({"meter_volume": None, "meter_start": "100 ft3"}, rows=rows)
+    assert found.value("meter_volume") == approx(48)
+
+
+def test_a_liquid_fuels_emission_factor_is_by_the_thousand_gallons(compute):
+    found = compute(CATCH, fuel={"type": "residual oil", "heating_value": "150000 Btu/gal"})
+    expected = {"value": approx(150 * found.value("particulate.per_heat")), "unit": "lb/kgal"}
+    assert found.run["pollutants"]["particulate"]["per_fuel"] == expected
+
+
 def test_a_run_overrides_the_train(compute):
     found = compute({}, {"meter_y": 0.9}, {"train": {"meter_y": 0.8}})
     volumes = [found.value("meter_volume_std", run) / VM_STD for run in range(3)]

@@ -176,7 +176,7 @@ class RunEntry:
     averages: Reading | None = None
     minutes: float | None = None
     volume_ft3: float | None = None
-    dial_ft3: tuple[float, float] | None = None  # At the start and the end.
+    dial_ft3: tuple[float, float | None] | None = None  # At the start and the end.
     barometric_inhg: float | None = None
     static_inh2o: float | None = None
     leak_checks: tuple[LeakCheck, ...] = ()

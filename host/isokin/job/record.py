@@ -58,6 +58,8 @@ def _typed_run(job: Job, entry: RunEntry) -> Run:
         raise InputError(f"{entry.where}.points", f"is missing. {remedy}")
     run.minutes = need("duration", entry.minutes or sheet.duration_min or None, '"60 min"')
     volume = entry.volume_ft3 or sheet.meter_volume_ft3 or None
+    if entry.dial_ft3:
+        need("meter_end", volume, '"145.2 ft3"')
     run.volume_ft3 = need("meter_volume", volume, '"45.2 ft3", or meter_start and meter_end')
     run.barometric_inhg = need("barometric_pressure", entry.barometric_inhg, '"29.5 inHg"')
     run.static_inh2o = need("static_pressure", entry.static_inh2o, '"-0.5 inH2O"')
@@ -112,7 +114,7 @@ def _sheet_checks(job: Job, run: Run, sheet: PointsSheet) -> list[Check]:
             ours, theirs = (quantity(value, kind, job.units) for value in (typed, summed))
             doubts.append(f"The sheet's {what} come to {theirs}; the job's {ours} is used.")
     dial = run.entry.dial_ft3
-    if dial and dial[1] < dial[0]:
+    if dial and dial[1] is not None and dial[1] < dial[0]:
         advance = quantity(run.volume_ft3, units.VOLUME, job.units)
         doubts.append(
             f"meter_end is below meter_start: taken as a dial that rolled over, {advance}."

@@ -95,7 +95,7 @@ def _read_own_train(table: Table) -> Train:
     return site.read_train(nested).over(site.read_train(table))
 
 
-def _read_meter(table: Table) -> tuple[float | None, tuple[float, float] | None]:
+def _read_meter(table: Table) -> tuple[float | None, tuple[float, float | None] | None]:
     """The volume, and the dial's readings if it comes from them."""
     if "meter_start" not in table and "meter_end" not in table:
         bounds = Bounds(at_least="0.001 ft3", at_most="100000 ft3")
@@ -103,6 +103,8 @@ def _read_meter(table: Table) -> tuple[float | None, tuple[float, float] | None]
     if "meter_volume" in table:
         raise table.error("meter_volume", "stands beside meter_start and meter_end. Keep one.")
     start = table.quantity("meter_start", units.VOLUME, at_least=0, below=1e9)
+    if "meter_end" not in table and "points" in table:
+        return None, (start, None)  # The sheet's dial column may have the rest.
     end = table.quantity("meter_end", units.VOLUME, at_least=0, below=1e9)
     if end - start >= 0.001:
         return end - start, (start, end)

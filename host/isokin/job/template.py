@@ -158,6 +158,7 @@ _BY_METHOD = {
     },
     "102": _VENT
     | {
+        "train": 'dp_resolution = "<<0.001 inH2O|0.02 mmH2O>>"  # Of the ΔP gauge.\n',
         "diameter": "18 in|0.46 m",
         "dp": "0.04 inH2O|1.0 mmH2O",
         "gas": 'h2 = "99.5 %"  # Dry basis; the rest is nitrogen. A little air changes Md a lot.',

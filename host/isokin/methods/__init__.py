@@ -77,8 +77,8 @@ _ALL = (
     Method(
         "29",
         "Metals",
-        ("metals",),
-        tuple(metals.METALS),
+        ("metals", "particulate"),
+        (*metals.METALS, "particulate"),
         metals.read_catch,
         "Method 29, 8.1",
         heat_required=True,

@@ -5,6 +5,7 @@ import math
 from isokin import units
 from isokin.calc.check import Check, Status, within
 from isokin.calc.trace import Figure, greatest, if_at_most, least, total
+from isokin.methods import particulate
 from isokin.methods.laboratory import Catch, alone, less_blank
 from isokin.tomlfile import Table
 
@@ -41,6 +42,8 @@ _UG = units.TRACE_MASS
 
 
 def read_catch(run: Table, catch: Catch) -> None:
+    # The filter and an acetone rinse may be weighed before they are digested.
+    particulate.read_catch(run, catch)
     metals = run.table("metals", None)
     for key in metals:
         meant = [s for s, name in METALS.items() if key.lower() in (s.lower(), name.lower())]

@@ -15,6 +15,7 @@ from isokin.planning.stream import Setting, Stream, last_measured_moisture, surv
 from isokin.results.checks import site
 from isokin.results.checks.rule import held
 from isokin.results.checks.run import EXAMPLE
+from isokin.results.checks.sampling import LOW_HEAD_INH2O
 from isokin.results.checks.slips import barometer_slip
 from isokin_core.nomograph import CALIBRATION_CFM
 
@@ -216,6 +217,11 @@ def _checks(plan: SamplingPlan) -> list[Check]:
         expect(
             "sample_volume", "The dry sample", plan.volume_dscf, units.VOLUME, plan.min_volume_dscf
         )
+        if plan.stream.dp_inh2o < LOW_HEAD_INH2O and not job.train.dp_resolution_inh2o:
+            message = (
+                "ΔP is too low for the usual gauge. Use the box's low range, or a finer gauge."
+            )
+            checks.append(Check("gauge_sensitivity", "warn", message, "Method 2, 6.2"))
         if job.stack.elevation_ft is not None:
             checks += barometer_slip(job, plan.stream.barometric_inhg)
         if rules.filter_limit_f and plan.stream.stack_r > 659.67:

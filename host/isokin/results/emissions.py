@@ -12,6 +12,7 @@ from isokin.calc.display import (
     TRACE_CONCENTRATION,
 )
 from isokin.calc.trace import Figure, mean
+from isokin.gases.fuel_measure import measure_of
 from isokin.job.model import Job
 from isokin.methods import pollutant_name
 from isokin.methods.laboratory import old_equation
@@ -19,7 +20,6 @@ from isokin.results.model import RunResult
 from isokin.results.sampling import Basis
 from isokin.units import Kind
 
-_PER_GAS_FUEL = Kind("mass per volume", "lb/MMscf", "lb/MMscf", "g/m3")
 _PULL_READINGS = 3
 _PULL_SPACING_MIN = 30
 
@@ -194,9 +194,7 @@ class _Emissions:
         value = self.basis.factors.heating_value
         if value is None:
             return
-        if value.kind == units.HEAT_PER_MASS:
-            formula = combustion.solid_fuel_emission_factor(per_heat, value)
-            kind = units.MASS_PER_MASS
-        else:
-            formula, kind = combustion.gas_fuel_emission_factor(per_heat, value), _PER_GAS_FUEL
+        measure = measure_of(float(value), value.kind)
+        kind, mmbtu_per_unit = measure.factor_kind, measure.mmbtu / float(value)
+        formula = per_heat * value * float(f"{mmbtu_per_unit:.12g}")
         self.put(name, "per_fuel", "Ef", "per unit of fuel", formula, kind, "E times heating value")

@@ -1,6 +1,7 @@
 """All the checks of one run, in the order in which a tester would look at them."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from isokin.calc.check import Check
 from isokin.calc.display import TRACE_CONCENTRATION
@@ -45,7 +46,10 @@ def _field_checks(job: Job, out: RunResult, runs: Sequence[RunResult]) -> Iterat
     yield from sampling.amounts(job, out, parts)
     yield from sampling.temperatures(job, run)
     yield site.site(job)
-    yield site.point_count(job, _points_sampled(parts))
+    count = site.point_count(job, _points_sampled(parts))
+    if count.status == "fail" and len(run.points()) < len(run.readings):
+        count = replace(count, message=f"{count.message} Rows with one label count as one point.")
+    yield count
     if job.rules.single_point:
         yield sampling.rate_drift(job, run)
     else:
@@ -56,7 +60,7 @@ def _field_checks(job: Job, out: RunResult, runs: Sequence[RunResult]) -> Iterat
         yield site.cyclonic_flow(job, [r.yaw_deg for r in run.readings if r.yaw_deg is not None])
         yield sampling.gauge(job, run)
         yield from calibrations(job, out, runs)
-    yield from slips(job, out)
+    yield from slips(job, out, runs)
     for name, wanted in job.detection.items():
         found = out.pollutants.get(name, {}).get("detection_limit")
         if wanted.target_ug_m3 and found is not None:

@@ -12,7 +12,7 @@ from isokin.results.checks.rule import held
 from isokin.results.model import RunResult
 from isokin_core import profiles
 
-_LOW_HEAD_INH2O = 0.05
+LOW_HEAD_INH2O = 0.05
 _USUAL_DIVISION_INH2O = 0.01
 _MOST_SENSITIVITY = 1.05
 _OLD_IMPINGER_F = 70.0
@@ -138,12 +138,12 @@ def gauge(job: Job, run: Run) -> Check:
     """Method 2, 6.2: whether the ΔP gauge is fine enough for the heads that it read."""
     name, section, kind = "gauge_sensitivity", "Method 2, 6.2", units.WATER_PRESSURE
     heads = [reading.dp_inh2o for reading in run.readings]
-    average, low = sum(heads) / len(heads), sum(round(dp, 9) < _LOW_HEAD_INH2O for dp in heads)
+    average, low = sum(heads) / len(heads), sum(round(dp, 9) < LOW_HEAD_INH2O for dp in heads)
     few_low = low <= (0.1 * len(heads) if len(heads) >= 12 else 1)
-    if round(average, 9) >= _LOW_HEAD_INH2O and few_low:
+    if round(average, 9) >= LOW_HEAD_INH2O and few_low:
         if run.averaged:
             return Check(name, "unknown", "The points' own ΔP readings are not recorded.", section)
-        return held(name, section, "The mean ΔP", average, kind, job.units, low=_LOW_HEAD_INH2O)
+        return held(name, section, "The mean ΔP", average, kind, job.units, low=LOW_HEAD_INH2O)
     division = run.train.dp_resolution_inh2o or _transducer_division(run)
     error = (division or _USUAL_DIVISION_INH2O) / 2
     factor = sum(math.sqrt(dp + error) for dp in heads) / sum(map(math.sqrt, heads))

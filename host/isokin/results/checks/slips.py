@@ -1,7 +1,7 @@
 """Plausible slips that only show with the job and the run side by side."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from isokin import units
 from isokin.calc.check import Check
@@ -12,6 +12,9 @@ from isokin_core import gas, nomograph
 
 # Weather seldom moves a station's pressure by more than this share.
 _WEATHER = 0.035
+_MOST_O2_PCT = 21.5
+_MOST_FO = 2.2
+_MOST_MOISTURE = 0.9
 _SEA_LEVEL_INHG = (28.9, 31.0)
 
 
@@ -41,12 +44,30 @@ def barometer_slip(job: Job, barometric_inhg: float) -> Iterator[Check]:
         )
 
 
-def slips(job: Job, out: RunResult) -> Iterator[Check]:
+def slips(job: Job, out: RunResult, runs: Sequence[RunResult]) -> Iterator[Check]:
     yield from barometer_slip(job, out.run.barometric_inhg)
+    doubts = [*_copied(out, runs), *_odd_gas(out)]
     if out.run.journal is None:
-        doubts = [*_swapped_heads(out), *_wrong_scale(job, out)]
-        if doubts:
-            yield Check("plausibility", "warn", " ".join(doubts))
+        doubts += [*_swapped_heads(out), *_wrong_scale(job, out)]
+    if doubts:
+        yield Check("plausibility", "warn", " ".join(doubts))
+
+
+def _copied(out: RunResult, runs: Sequence[RunResult]) -> Iterator[str]:
+    for other in runs[: runs.index(out)]:
+        if other.run.readings == out.run.readings and not other.run.entry.void:
+            yield f"Every reading is the same as in run {other.id}. Is this the run's own record?"
+            return
+
+
+def _odd_gas(out: RunResult) -> Iterator[str]:
+    o2, fo, moisture = (out.results.get(key, 0.0) for key in ("o2", "fo", "moisture"))
+    if o2 > _MOST_O2_PCT:
+        yield f"The gas has {o2:g} % O2, which is more than air has."
+    elif fo > _MOST_FO and out.results["co2"] > 1:
+        yield f"O2 and CO2 give an Fo of {fo:.2g}, which no fuel does."
+    if moisture > _MOST_MOISTURE:
+        yield f"The gas would be {100 * moisture:.0f} % steam. Check the water's unit."
 
 
 def _swapped_heads(out: RunResult) -> Iterator[str]:
