@@ -80,7 +80,7 @@ EXPLANATIONS = {
     ),
     "filter_burst": (
         "The train's resistance fell suddenly: the filter tore or a joint came apart.",
-        "End the run and inspect the train. The sample is probably lost.",
+        "Inspect the train. Unless a kinked line was just let out, the sample is lost.",
     ),
     "high_vacuum": (
         "The filter is loaded, or a line is kinked or frozen.",

@@ -53,7 +53,7 @@ def decode(line: bytes, key: bytes = b"") -> "Json | None":
         return None
     try:
         message = json.loads(body.decode())
-    except (ValueError, RuntimeError):
+    except (ValueError, TypeError, RuntimeError, MemoryError):
         return None
     return message if isinstance(message, dict) else None
 

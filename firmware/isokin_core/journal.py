@@ -63,7 +63,7 @@ def decode(line: bytes) -> "tuple[int, Record] | None":
         record = json.loads(body.decode())
         if int(length.decode()) == len(body) and _well_formed(record):
             return int(sequence.decode()), record
-    except (ValueError, RuntimeError):
+    except (ValueError, TypeError, RuntimeError):
         pass
     return None
 

@@ -26,7 +26,7 @@ class Plan:
         self.data: Json = schema.table("the plan", data, _KEYS.split())
         get = self.data.get
         schema.whole("format", get("format"), FORMAT, FORMAT)
-        self.job = schema.text("job", get("job"), 80)
+        self.job = self.data["job"] = schema.text("job", get("job"), 80)
         self.method = schema.choice("method", get("method"), tuple(sorted(PROFILES)))
         self.profile = PROFILES[self.method]
         self.metric = schema.choice("units", get("units"), ("us", "metric")) == "metric"

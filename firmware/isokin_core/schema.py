@@ -27,9 +27,24 @@ def whole(key: str, value: object, low: int, high: int) -> int:
 
 
 def text(key: str, value: object, longest: int) -> str:
-    if not isinstance(value, str) or len(value) > longest:
-        raise Refused("%s must be text of at most %d characters" % (key, longest))
-    return value
+    """The value as valid Unicode.
+
+    JSON spells an emoji as two surrogates. MicroPython leaves them apart, and would write them
+    to the journal as bytes that are not UTF-8.
+    """
+    mended = ""
+    if isinstance(value, str) and len(value) <= 2 * longest:
+        high = 0
+        for letter in value:
+            code = ord(letter)
+            if code >> 10 == 0x37 and high:
+                mended = mended[:-1] + chr(0x10000 + ((high & 0x3FF) << 10 | code & 0x3FF))
+            else:
+                mended += "?" if code >> 11 == 0x1B else letter
+            high = code if code >> 10 == 0x36 else 0
+        if len(mended) <= longest:
+            return mended
+    raise Refused("%s must be text of at most %d characters" % (key, longest))
 
 
 def flag(key: str, value: object) -> bool:
@@ -68,5 +83,5 @@ def table(key: str, value: object, known: "Any") -> "Json":
         raise Refused("%s must be a table" % key)
     for found in value:
         if found not in known:
-            raise Refused("%s has an unknown key, %s" % (key, str(found)[:40]))
+            raise Refused("%s has an unknown key, %s" % (key, text(key, str(found)[:40], 40)))
     return value

@@ -48,6 +48,9 @@ class Persisting:
         self._held_s = 0.0
 
     def fires(self, condition: object, dt_s: float) -> bool:
-        before = self._held_s
-        self._held_s = min(before + dt_s, self._for_s) if condition else 0.0
-        return before < self._for_s <= self._held_s
+        held = self._held_s >= self._for_s
+        return self.holds(condition, dt_s) and not held
+
+    def holds(self, condition: object, dt_s: float) -> bool:
+        self._held_s = min(self._held_s + dt_s, self._for_s) if condition else 0.0
+        return self._held_s >= self._for_s

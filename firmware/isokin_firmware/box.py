@@ -62,10 +62,11 @@ class Box:
             self.sequence.recover(feed)
         except OSError:
             self.problem = "Storage unreadable: restart the box"
-        except (ValueError, LookupError, TypeError):
+        except (ValueError, LookupError, TypeError, ArithmeticError):
             # Too damaged to resume. It stays as it is, for the host to salvage.
             self.sequence = Sequence(self.gauges, clock, self.archive)
             self.archive.writer = None
+        self.sequence.problem = self.problem
         self._pulses = train.pulses()
         self._last_ms = self._heated_ms = self._saved_ms = clock.ms()
 
@@ -127,6 +128,8 @@ class Box:
                 outputs |= hal.BUZZER
         if sequence.stop_switch:
             outputs &= hal.BUZZER | hal.ZERO_SOLENOID
+        if self.clock.ms() - self._last_ms > _EXPIRY_MS:
+            outputs = 0  # This step hung, and what has expired must not start again by itself.
         self.train.drive(stage.valve if outputs & hal.PUMP else 0.0, outputs)
 
     def save(self) -> None:
@@ -164,6 +167,7 @@ class Box:
             raise Refused("This method needs the filter exit sensor")
         if plan.heat_f and not (fitted[hal.PROBE] or fitted[hal.FILTER_BOX]):
             raise Refused("Heat is planned, but no sensor is fitted")
+        self.save()  # The last run may have ended within this very step.
         try:
             if self.storage.free_bytes() < journal.room_needed(plan.point_ms * len(plan.points)):
                 raise Refused("No room for this run: isokin sync --erase")
@@ -178,6 +182,12 @@ class Box:
         if self.busy():
             raise Refused("a run or self-test is under way: end it first")
 
+    def refuse_restart(self) -> None:
+        self.refuse_if_busy()
+        self.save()
+        if self.archive.writer and self.archive.writer.failing:
+            raise Refused("the last run is only in memory: isokin sync --erase first")
+
     def set_plan(self, plan: "Plan") -> None:
         self.refuse_if_busy()
         stored.save_plan(self.storage, plan)
@@ -185,14 +195,14 @@ class Box:
         self.sequence.go(None)
 
     def set_settings(self, settings: "Json") -> None:
-        self.refuse_if_busy()
+        self.refuse_restart()
         stored.save_settings(self.storage, settings)
         self.restart_wanted = True
 
     def start_selftest(self, heaters: bool) -> None:
-        """With a Method 102 plan loaded, neither the pump nor a heater is tested."""
+        """Under a Method 102 plan, or one that cannot be read, no pump or heater is tested."""
         self.refuse_if_busy()
-        allowed = not (self.plan and self.plan.profile.hydrogen)
+        allowed = not (self.plan.profile.hydrogen if self.plan else stored.has_plan(self.storage))
         test = SelfTest(self.train, self.gauges, self.settings, allowed, allowed and heaters)
         self.selftest = test
         self.sequence.go(test)

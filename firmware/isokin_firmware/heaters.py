@@ -14,6 +14,7 @@ _NO_EFFECT_S = 120.0
 _LEAST_RISE_F = 4.0
 _COASTING_S = 30.0
 _POWER_TEST_S = 40.0
+_RETURN_S = 60.0
 _MOST_EXIT_TRIM_F = 20.0
 _EXIT_TRIM_S = 200.0
 
@@ -29,6 +30,7 @@ class _Zone:
         self.full_s = 0.0  # At full power since the temperature last rose.
         self.off_s = 0.0
         self.mark_f = 0.0  # The temperature that the next rise is measured from.
+        self.cooled_s = 0.0  # Counts down from when it cooled without the contactor.
         self.explained_f = 0.0  # Up to here, heat has been shown to come from the stack.
 
 
@@ -123,19 +125,31 @@ class Heaters:
         else:
             zone.full_s = 0.0
         zone.off_s = zone.off_s + dt_s if zone.duty <= 0.0 else 0.0
+        zone.cooled_s = max(0.0, zone.cooled_s - dt_s) if zone.off_s else 0.0
         if 0.0 < zone.off_s <= _COASTING_S:
             zone.mark_f = reading_f
         elif zone.off_s and reading_f > max(zone.mark_f + 3.0, zone.explained_f):
             zone.mark_f = reading_f
-            self._suspect, self._test_s = zone, 0.0
+            if zone.cooled_s:
+                self._stuck_on(zone)
+            else:
+                self._suspect, self._test_s = zone, 0.0
+
+    def _stuck_on(self, zone: _Zone) -> None:
+        self.switch_off()
+        self._alarms.trip("heater_stuck_on", NAMES[zone.channel])
 
     def _test_without_power(self, zone: _Zone, dt_s: float) -> None:
-        """A hot stack also warms the probe, but only a shorted relay cools when power is cut."""
+        """A hot stack also warms the probe, and it cools when it is pulled out. Only behind a
+        shorted relay does it cool as the contactor opens, and warm again as that closes.
+        """
         self._test_s += dt_s
         reading = self._gauges.value(zone.channel)
-        if reading is None or reading < zone.mark_f - 2.0:
-            self.switch_off()
-            self._alarms.trip("heater_stuck_on", NAMES[zone.channel])
+        if reading is None:
+            self._stuck_on(zone)
+        elif reading < zone.mark_f - 2.0:
+            zone.mark_f, zone.cooled_s = reading, _RETURN_S
+            self._suspect = None
         elif self._test_s > _POWER_TEST_S * (3 if zone.channel == hal.FILTER_BOX else 1):
             zone.explained_f = reading + HEAT_TOLERANCE_F
             self._suspect = None

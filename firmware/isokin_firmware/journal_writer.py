@@ -4,6 +4,7 @@ import binascii
 import hashlib
 
 from isokin_core import journal
+from isokin_core.schema import Refused
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -13,7 +14,8 @@ if TYPE_CHECKING:
     from isokin_hal.system import Storage
 
 _SCAN_BYTES = 1024
-_MOST_UNSAVED_BYTES = 24 * 1024
+# Sampling stops when a write fails, so this holds the rest of a run, and fits a Pico's heap.
+_MOST_UNSAVED_BYTES = 5 * 1024
 
 
 class JournalWriter:
@@ -32,6 +34,8 @@ class JournalWriter:
     def create(self, opening: "Record") -> None:
         """A journal appears whole or not at all, so every one has its provenance."""
         self.add(opening)
+        if len(self.unsaved) > journal.MAX_LINE_BYTES:
+            raise Refused("Plan and settings are too long")
         self._storage.replace(self.name, self.unsaved)
         self._saved()
 

@@ -18,6 +18,10 @@ _READ_BYTES = 1024
 _LARGEST_ID = 1 << 29
 
 
+def _refusal(message: str) -> "Json":
+    return {"error": "refused", "message": message}
+
+
 class _Session:
     """One host on one port. Its token is new each time, so a recorded request is of no use."""
 
@@ -74,12 +78,17 @@ class LinkServer:
         elif not session.token or request.get("session") != session.token:
             port.write(frames.encode({"re": number, "error": "session"}, port.key))
         elif number > session.last_id:
-            reply = self._answer(request)
-            reply["re"], reply["session"] = number, session.token
-            session.last_id, session.last_reply = number, frames.encode(reply, port.key)
+            session.last_id = number
+            self._reply(session, self._answer(request))
+            if len(session.last_reply) > frames.MAX_FRAME_BYTES:
+                self._reply(session, _refusal("the answer is too long for a frame"))
             port.write(session.last_reply)
         elif number == session.last_id:
             port.write(session.last_reply)
+
+    def _reply(self, session: _Session, reply: "Json") -> None:
+        reply["re"], reply["session"] = session.last_id, session.token
+        session.last_reply = frames.encode(reply, session.port.key)
 
     def _hello(self, session: _Session, request: "Json", number: int) -> None:
         nonce = request.get("nonce")
@@ -97,6 +106,6 @@ class LinkServer:
         try:
             return self._requests.answer(request)
         except Refused as refusal:
-            return {"error": "refused", "message": str(refusal)}
+            return _refusal(str(refusal))
         except OSError as error:
-            return {"error": "refused", "message": "the box's storage failed (%s)" % error}
+            return _refusal("the box's storage or clock failed (%s)" % error)

@@ -1,7 +1,8 @@
 """Where a run stands. It is rebuilt from the journal's records, so it survives a power cut."""
 
-from isokin_core import gas
-from isokin_core.journal import READINGS, READINGS_AT, SAMPLE
+from isokin_core import gas, schema
+from isokin_core.journal import READINGS, READINGS_AT, SAMPLE, SAMPLE_MS
+from isokin_core.plan import MAX_MOISTURE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -13,11 +14,19 @@ _FIELDS = [name for name, _ in READINGS]
 _DH, _VACUUM, _METER_IN, _METER_OUT = (
     _FIELDS.index(name) for name in ("dh_inh2o", "vacuum_inhg", "meter_in_f", "meter_out_f")
 )
+_LARGEST = 1 << 40
+
+
+def _count(value: object) -> int:
+    """A journal that is read back may hold anything, and must not crash the box later on."""
+    return schema.whole("a count", value, 0, _LARGEST)
 
 
 def _reading(record: "Record", index: int) -> "float | None":
     stored = record[READINGS_AT + index]
-    return None if stored is None else stored / READINGS[index][1]
+    if stored is None:
+        return None
+    return schema.whole("a reading", stored, -_LARGEST, _LARGEST) / READINGS[index][1]
 
 
 def _percent(pulses: int, ideal: int) -> "float | None":
@@ -35,6 +44,8 @@ class Progress:
         self.point_pct: list[float | None] = []
         self.dscf = 0.0
         self.peak_vacuum_inhg = 0.0
+        # The vacuum and ΔH at which the train drew most freely: those of a clean filter.
+        self.freest = (0.0, 0.0)
         self.moisture: float | None = None  # The operator's correction.
         self.flowing = False  # From the pump's start until the meter has come to rest.
         self.over = False
@@ -51,7 +62,7 @@ class Progress:
         self._plan = plan
         self._pulse_ft3 = pulse_ft3
         self._marks = [(0, 0), (0, 0)]  # The counts as the last point and this one began.
-        self._dscf_pulses = 0
+        self._sample_ms = self._dscf_pulses = 0
         self._dscf_per_pulse = 0.0
 
     def run_pct(self) -> "float | None":
@@ -78,7 +89,7 @@ class Progress:
             self._sample(record)
             return
         fields = record[2]
-        self.idle_pulses = fields.get("idle", self.idle_pulses)
+        self.idle_pulses = _count(fields.get("idle", self.idle_pulses))
         if kind == "point":
             self._next_point()
         elif kind == "start":
@@ -97,7 +108,7 @@ class Progress:
             self.change_due = not fields["done"]
             self.leak_done = [when for when in self.leak_done if when != "change"]
         elif kind == "moisture":
-            self.moisture = fields["fraction"]
+            self.moisture = schema.number("moisture", fields["fraction"], 0, MAX_MOISTURE)
             self.notes += 1
         elif kind == "note":
             self.notes += 1
@@ -107,13 +118,18 @@ class Progress:
             self.ended = True
 
     def _sample(self, record: "Record") -> None:
-        self.t_ms, self.pulses, self.ideal = record[1], record[3], record[4]
-        self.peak_vacuum_inhg = max(self.peak_vacuum_inhg, _reading(record, _VACUUM) or 0.0)
+        self.t_ms, self.pulses, self.ideal = _count(record[1]), _count(record[3]), _count(record[4])
+        vacuum, dh = _reading(record, _VACUUM) or 0.0, _reading(record, _DH) or 0.0
+        self.peak_vacuum_inhg = max(self.peak_vacuum_inhg, vacuum)
+        whole, self._sample_ms = self.t_ms - self._sample_ms > SAMPLE_MS - 100, self.t_ms
+        free_vacuum, free_dh = self.freest
+        if whole and vacuum > 0.5 and dh > 0.0 and dh * free_vacuum**2 >= free_dh * vacuum**2:
+            self.freest = (vacuum, dh)
         both = (_reading(record, _METER_IN), _reading(record, _METER_OUT))
         known = [reading for reading in both if reading is not None]
         if known:
             plan = self._plan
-            meter_inhg = gas.absolute_pressure(plan.barometric_inhg, _reading(record, _DH) or 0.0)
+            meter_inhg = gas.absolute_pressure(plan.barometric_inhg, dh)
             meter_r = sum(known) / len(known) + gas.RANKINE_OFFSET
             self._dscf_per_pulse = gas.standard_volume(
                 self._pulse_ft3, plan.meter_y, meter_inhg, meter_r
@@ -125,6 +141,8 @@ class Progress:
         self._dscf_pulses = self.pulses
 
     def _next_point(self) -> None:
+        if self.over:
+            return
         self.point_pct.append(self.point_now_pct())
         self._marks = [self._marks[1], (self.pulses, self.ideal)]
         if self.index + 1 < len(self._plan.points):
@@ -134,7 +152,7 @@ class Progress:
 
     def _stop(self, fields: "Json") -> None:
         self.flowing = False
-        self.pulses = fields["pulses"]
+        self.pulses = _count(fields["pulses"])
         self._add_volume()
         if self.point_pct and self.ideal == self._marks[1][1]:
             # The flow died away after the point's time was up, but it belongs to that point.
@@ -145,9 +163,10 @@ class Progress:
     def _dial(self, t_ms: int, fields: "Json") -> None:
         self.dial_asked.append(fields["when"])
         if fields["reading"] is not None:
-            self.t_ms, self.ideal = t_ms, fields["ideal"]
+            self.t_ms, self.ideal = _count(t_ms), _count(fields["ideal"])
             self._stop(fields)
-            self.dial = (fields["reading"], self.pulses + self.idle_pulses)
+            reading = schema.number("a reading", fields["reading"], 0, 1000)
+            self.dial = (reading, self.pulses + self.idle_pulses)
             self.open_gaps = 0
 
     def _alarm(self, name: str) -> None:

@@ -24,6 +24,8 @@ class Requests:
     def __init__(self, box: "Box", panel: "Panel") -> None:
         self._box = box
         self._panel = panel
+        # MicroPython keeps every name that getattr is given, so a host's word is checked first.
+        self._handlers = [name for name in dir(self) if name.startswith("_op_")]
 
     def hello(self) -> "Json":
         box = self._box
@@ -36,10 +38,10 @@ class Requests:
         }
 
     def answer(self, request: "Json") -> "Json":
-        handler = getattr(self, "_op_" + schema.name("op", request.get("op"), 16), None)
-        if handler is None:
+        handler = "_op_" + schema.name("op", request.get("op"), 16)
+        if handler not in self._handlers:
             raise Refused("this firmware does not know that request")
-        reply: Json = handler(request) or {}
+        reply: Json = getattr(self, handler)(request) or {}
         return reply
 
     def _op_status(self, request: "Json") -> "Json":
@@ -89,7 +91,7 @@ class Requests:
     def _op_maintenance(self, request: "Json") -> None:
         """Leaves the marker that makes a Pico's next boot stop at the REPL."""
         box = self._box
-        box.refuse_if_busy()
+        box.refuse_restart()
         box.storage.replace("maintenance", b"")
         box.restart_wanted = True
 

@@ -48,6 +48,7 @@ class Run:
         self.zeroed_at_ms: int | None = None
         self.dp_noise_inh2o = 0.0
         self.still_point = -1  # The point at which the operator accepted that no gas flows.
+        self.pitot_suspect = False  # It froze, and no venting since has shown it to be clear.
         self.beep_ms = 0
 
     def record(self, kind: str, fields: "Json") -> None:
@@ -64,6 +65,12 @@ class Run:
         if not self.journal.seal:
             self.journal.add(record)
             self.progress.apply(record)
+
+    def close_spent_point(self) -> None:
+        """After a power cut, a point's time may be up without the record that says so."""
+        index = self.progress.index
+        if not self.progress.over and self.progress.left_ms() < 50:
+            self.record("point", {"index": index, "label": self.plan.label(index)})
 
     def update_set_point(self, dh_inh2o: float) -> None:
         stack_f, meter_f = self.gauges.value(STACK), self.gauges.meter_f()

@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 
 _REZERO_MS = 60000
 _UNATTENDED_MS = 3600000
+_SHAKY_MS = 5000
 
 
 class Sequence:
@@ -37,12 +38,14 @@ class Sequence:
         self.running = False
         self.turn = 0  # Counts changes of stage, so that a late command can be told from a new one.
         self.stop_switch = False
+        self.problem = ""  # An interrupted run must not go on with the wrong calibration.
         self._gauges = gauges
         self._clock = clock
         self._archive = archive
         self._after_cut = False
         self._heat_offered = False
         self._quiet_ms = 0
+        self._shaky_ms = 0
         self._reported: list[int] = []
 
     def begin(self, plan: Plan, settings: "Json", provenance: "Json") -> None:
@@ -78,10 +81,7 @@ class Sequence:
         run.meter.estimated |= run.progress.encoder_lost
         self._after_cut = run.progress.dial is not None
         run.alarms.trip("power_cut")
-        if not run.progress.over and run.progress.left_ms() < 50:
-            # The cut came between the point's last sample and its closing record.
-            index = run.progress.index
-            run.record("point", {"index": index, "label": run.plan.label(index)})
+        run.close_spent_point()
         self.go(prompts.Interrupted(run))
 
     def _adopt(self, run: Run) -> None:
@@ -125,6 +125,8 @@ class Sequence:
         gauges = self._gauges
         if self.stop_switch:
             return "Stop switch is on"
+        if to_sample and self.problem:
+            return self.problem
         if gauges.any_bad:
             for channel in range(hal.CHANNELS) if to_sample else (hal.VACUUM,):
                 if gauges.lost(channel) and gauges.vital(channel):
@@ -170,6 +172,14 @@ class Sequence:
                 elif channel == lost[0]:
                     alarms.trip("adc_lost", NAMES[channel])
             self._reported = lost
+        # A loose contact gives one glitch after another, each too short to count as a loss.
+        if self.stage.name != "sampling":
+            self._shaky_ms = 0
+        elif self._shaky_ms or not gauges.pressures_fresh:
+            change_ms = -dt_ms // 4 if gauges.pressures_fresh else dt_ms
+            self._shaky_ms = max(0, self._shaky_ms + change_ms)
+            if self._shaky_ms > _SHAKY_MS:
+                alarms.trip("adc_lost", "intermittent")
         self._quiet_ms = 0 if self.stage.pump or not run.heaters.on else self._quiet_ms + dt_ms
         if self._quiet_ms > _UNATTENDED_MS:
             alarms.trip("unattended")

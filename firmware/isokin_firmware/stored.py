@@ -42,5 +42,9 @@ def load_plan(storage: "Storage") -> "Plan | None":
         return None
 
 
+def has_plan(storage: "Storage") -> bool:
+    return _PLAN_FILE in storage.names()
+
+
 def save_plan(storage: "Storage", plan: Plan) -> None:
     storage.replace(_PLAN_FILE, json.dumps(plan.data).encode())

@@ -32,6 +32,8 @@ class FileStorage(Storage):
         return int(os.stat(self._path(name))[6])
 
     def read(self, name: str, offset: int, length: int) -> bytes:
+        # MicroPython allocates all that is asked for, however little there is.
+        length = max(0, min(length, self.size(name) - offset))
         with open(self._path(name), "rb") as file:
             file.seek(offset)
             return file.read(length)

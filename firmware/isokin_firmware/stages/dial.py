@@ -74,6 +74,7 @@ class Dial(RunStage):
                 }
             )
         run.record("dial", fields)
+        run.close_spent_point()
         self.finish()
 
     def _gap_is_sample(self) -> bool:

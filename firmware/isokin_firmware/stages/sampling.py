@@ -95,7 +95,7 @@ class Sampling(RunStage):
         run, demand = self.run, self._demand
         cfm_per_root = run.set_point.cfm_per_root_dh
         demand.isokinetic_cfm = self._root_dp * run.set_point.root_k * cfm_per_root
-        demand.flow_cfm = self._root_dh * cfm_per_root * run.meter.trim
+        demand.flow_cfm = self._root_dh * cfm_per_root * run.meter.trim * self._watch.nudge
         demand.owed_ft3 = run.progress.owed_pulses() * run.meter.pulse_ft3
         demand.left_s = run.progress.left_ms() / 1000
 
@@ -121,8 +121,9 @@ class Sampling(RunStage):
         if since_ms < (_ZERO_IF_STEADY_MS if self._watch.dp_frozen else _ZERO_EVERY_MS):
             return False
         left_ms = run.progress.left_ms()
-        clear = _ZERO_CLEAR_OF_MOVES_MS < left_ms < run.plan.point_ms - _ZERO_CLEAR_OF_MOVES_MS
-        settled = self.elapsed_ms > _ZERO_CLEAR_OF_MOVES_MS and not self._watch.testing_valve
+        margin_ms = min(_ZERO_CLEAR_OF_MOVES_MS, run.plan.point_ms // 3)
+        clear = margin_ms < left_ms < run.plan.point_ms - margin_ms
+        settled = self.elapsed_ms > margin_ms and not self._watch.testing_valve
         return settled and (clear or since_ms > _ZERO_AT_LATEST_MS)
 
     def _step_zeroing(self, zeroing: Zeroing, dt_ms: int) -> None:

@@ -33,6 +33,8 @@ def run(args: argparse.Namespace) -> int:
         print(json.dumps({"journals": [asdict(result) for result in results]}))
     else:
         print("\n".join(map(_told, results)) or "The box holds no journal.")
+        if args.erase and any(result.journal and not result.erased for result in results):
+            print("Not all were erased: a box erases nothing in a run, nor what reads differently.")
         if any(result.outcome == "added" for result in results):
             print(f"Enter each new run's water, gas and masses in {job_file}, then compute.")
     return CHECK_FAILED if any(result.damaged for result in results) else DONE
@@ -44,7 +46,7 @@ def _told(result: Synced) -> str:
         "already": f"already in the job as run {result.run}",
         "running": "still under way; sync again when it has ended",
         "other_job": f"left on the box, since it is of the job {result.job!r} (--all takes it)",
-        "empty": f"kept as {result.journal}, but it holds no sampling, so it is no run",
+        "empty": f"kept as {result.journal}, but no sampling can be read in it, so it is no run",
     }[result.outcome]
     damaged = ". It is DAMAGED: see `isokin verify`" if result.damaged else ""
     return f"{result.name}: {what}{damaged}{'. Erased from the box' * result.erased}."

@@ -7,8 +7,9 @@ from isokin.journal.model import Finding, Journal
 from isokin_core.alarms import EXPLANATIONS
 
 # After these the sample or its readings cannot be right. Other checks decide the rest.
-_RUINOUS = ("filter_burst", "over_range")
+_RUINOUS = (("filter_burst", ""), ("over_range", ""))
 _JUDGED_ELSEWHERE = ("leak_check_failed", "pitot_check_failed")
+_MOST_TOLD = 40
 _DIAL_WARNS_FT3 = 0.02
 _DIAL_FAILS = 0.02  # The accuracy that Method 5, section 6.1.1.9, asks of the meter.
 
@@ -49,10 +50,13 @@ class History:
 def trusted(journal: Journal) -> str:
     if not journal.plan:
         return "Nothing can be computed from it. Sync it from the box again."
+    if journal.rewritten:
+        return "No figure in it can be trusted. Sync it from the box again, or use a backup."
     return (
         f"{len(journal.samples)} samples, up to {clock_time(1000 * journal.duration_s)} of "
         "sampling, pass their own checks. Each holds the run's time and volume so far, so a lost "
-        "one takes only its own readings with it. Sync it from the box again if you can."
+        "one takes only its own readings with it; a lost alarm or check leaves no other trace. "
+        "Sync it from the box again if you can."
     )
 
 
@@ -91,9 +95,9 @@ def _alarms(history: History) -> Finding:
     message = " ".join(
         f"{name}{f' ({detail})' if detail else ''} at {clock_time(1000 * at_s)}: "
         + EXPLANATIONS.get(name, ("",))[0]
-        for (name, detail), at_s in alarms.items()
+        for (name, detail), at_s in list(alarms.items())[:_MOST_TOLD]
     )
-    ruined = any(name in _RUINOUS for name, _ in alarms)
+    ruined = any(alarm in _RUINOUS for alarm in alarms)
     return Finding("alarms", "fail" if ruined else "warn", message)
 
 

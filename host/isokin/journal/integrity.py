@@ -1,6 +1,8 @@
 """Sorting a journal's bytes into whole records, declared torn writes, and damage."""
 
+import codecs
 import hashlib
+import re
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,12 +11,16 @@ from isokin_core import journal as journal_format
 Record = list[Any]
 
 _MOST_REPORTED = 20
+_RECORD_LIKE = re.compile(rb"^\d{1,4} \d{1,9} \[.*\n", re.MULTILINE)
+_LINE_START = re.compile(rb"(?:(\d{1,4})(?: (?:\d{1,9}(?: (.*))?)?)?)?", re.DOTALL)
+_AFTER_BODY_BYTES = 10
 
 
 @dataclass
 class Scan:
     records: dict[int, Record] = field(default_factory=dict)  # By sequence number.
     seal: str | None = None
+    rewritten: bool = False  # The hash is wrong, and no record's own check shows why.
     damage: list[str] = field(default_factory=list)
     recovered: list[str] = field(default_factory=list)
 
@@ -31,33 +37,38 @@ def clock_time(t_ms: float) -> str:
 
 
 def scan(data: bytes) -> Scan:
+    # The box writes no carriage return and no byte-order mark, so both can be taken out again.
+    plain = data.removeprefix(codecs.BOM_UTF8).replace(b"\r\n", b"\n")
+    found = _scan(plain)
+    if plain != data:
+        found.damage.insert(0, "an editor or a text transfer has changed its line ends or encoding")
+    return found
+
+
+def _scan(data: bytes) -> Scan:
     found = Scan()
-    expected = start = junk_from = junk_line = t_ms = number = 0
-    while start < len(data):
-        number += 1
-        end = data.find(b"\n", start) + 1 or len(data)
-        decoded = journal_format.decode(data[start:end])
+    expected = read_to = lines = t_ms = 0
+    for match in _RECORD_LIKE.finditer(data):
+        decoded = journal_format.decode(match[0])
         if decoded is None or not 0 <= decoded[1][1] < 1 << 40:
-            junk_line = junk_line or number
-        else:
-            sequence, record = decoded
-            if found.seal is not None:
-                found.damaged(f"line {number} was added after the run was closed")
-            else:
-                if junk_line:
-                    _judge_junk(found, data[junk_from:start], junk_line, t_ms, record)
-                elif sequence != expected:
-                    found.damaged(
-                        f"line {number} is record {sequence} where {expected} should be: "
-                        "records are missing, repeated or out of order"
-                    )
-                found.records.setdefault(sequence, record)
-                if record[0] == "seal":
-                    _check_seal(found, data[:start], record)
-            expected, junk_from, junk_line, t_ms = sequence + 1, end, 0, record[1]
-        start = end
-    if junk_line:
-        _judge_tail(found, data[junk_from:], junk_line)
+            continue
+        if found.seal is not None:
+            break
+        sequence, record = decoded
+        if junk := data[read_to : match.start()]:
+            _judge_junk(found, junk, lines + 1, t_ms, record)
+        elif sequence != expected:
+            found.damaged(
+                f"line {lines + 1} is record {sequence} where {expected} should be: "
+                "records are missing, repeated or out of order"
+            )
+        found.records.setdefault(sequence, record)
+        if record[0] == "seal":
+            _check_seal(found, data[: match.start()], record)
+        lines += junk.count(b"\n") + 1
+        expected, read_to, t_ms = sequence + 1, match.end(), record[1]
+    if read_to < len(data):
+        _judge_tail(found, data[read_to:], lines + 1)
     return found
 
 
@@ -69,29 +80,34 @@ def _judge_junk(found: Scan, junk: bytes, line: int, t_ms: int, following: Recor
         f"{journal_format.crc(junk):08x}",
     ):
         found.recovered.append(f"{place} was torn by a power cut, and the box set it aside")
-    elif line == 1 and junk.endswith(b"\r\n"):
-        found.damaged("the line ends were changed, as an editor or a text transfer does")
     else:
         found.damaged(f"{place} and {len(junk)} bytes from there on were changed")
 
 
+def _is_torn(piece: bytes) -> bool:
+    """Whether it is the start of one line. A file system may fill the rest with zeros."""
+    written = piece.rstrip(b"\0")
+    start = _LINE_START.fullmatch(written)
+    if not start or b"\n" in written:
+        return False
+    return not start[2] or len(start[2]) < int(start[1]) + _AFTER_BODY_BYTES
+
+
 def _judge_tail(found: Scan, tail: bytes, line: int) -> None:
-    """A torn write is the start of one line. Anything else at the end is damage."""
-    length, _, rest = tail.partition(b" ")
-    sequence, _, body = rest.partition(b" ")
-    short = length.isdigit() and len(length) < 6 and len(body) < int(length) + 10
-    started = short and (sequence.isdigit() or not rest)
+    """Further cuts may have torn the mark that ends a torn line, or the record after it."""
+    pieces = tail.split(journal_format.TORN_MARK, _MOST_REPORTED)
     if found.seal is not None:
         found.damaged(f"line {line} was added after the run was closed")
-    elif (started and b"\n" not in tail) or not tail.strip(b"\0"):
+    elif all(_is_torn(piece.rstrip(b"#\0")) for piece in pieces):
         found.recovered.append(f"the last record, line {line}, is torn and was set aside")
     else:
         found.damaged(f"line {line} and the {len(tail)} bytes from there to the end were changed")
 
 
 def _check_seal(found: Scan, before: bytes, record: Record) -> None:
-    found.seal = str(record[2].get("sha256"))
+    found.seal = re.sub("[^0-9a-f]", "?", str(record[2].get("sha256")))[:80]
     if hashlib.sha256(before).hexdigest() != found.seal and not found.damage:
+        found.rewritten = True
         found.damaged(
             "every record looks whole, but together they do not give the hash that closed the "
             "run: one was rewritten, and there is no telling which"

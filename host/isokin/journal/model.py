@@ -59,6 +59,7 @@ class Journal:
     seal: str | None = None  # The hash that closed the run. The panel shows its first 8 digits.
     damage: list[str] = field(default_factory=list)  # Each place that cannot be trusted.
     recovered: list[str] = field(default_factory=list)  # Each torn record that was set aside.
+    rewritten: bool = False  # Only the closing hash shows the damage, so it may be anywhere.
     box: str = ""
     firmware: str = ""
     started_utc: int | None = None

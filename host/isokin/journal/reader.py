@@ -22,6 +22,9 @@ MAX_BYTES = 16_000_000
 _SCALES = [scale for _, scale in journal_format.READINGS]
 _READINGS = [field.name for field in fields(Interval)][4:]
 _LARGEST_COUNT = 1 << 31
+# What a box's gauges can give, in the order of a sample's readings.
+_PLAUSIBLE = [(0, 20), (0, 400), (0, 1e9), (-200, 200), *[(-100, 2500)] * 7]
+_LONGEST_TEXT = 400
 
 
 def read_journal(path: Path) -> Journal:
@@ -34,13 +37,15 @@ def parse_journal(data: bytes, where: object) -> Journal:
     if not found.records and b'["open",0,' not in data[:100]:
         raise InputError(where, "is not an isokin journal. Name an .ikj file that sync has pulled.")
     journal = Journal(hashlib.sha256(data).hexdigest(), found.seal, found.damage, found.recovered)
+    journal.rewritten = found.rewritten
     opening = found.records.get(0, ["", 0, {}])
     version = opening[2].get("format") if opening[0] == "open" else None
     if isinstance(version, int) and version > journal_format.FORMAT:
         raise InputError(where, f"has journal format {version}, which is newer. Upgrade isokin.")
     try:
         replay = _Replay(journal, opening[2])
-    except (ValueError, LookupError, TypeError, AttributeError):
+    except (ValueError, LookupError, TypeError):
+        journal.plan = {}
         found.damaged("the opening record is lost, and with it the plan and the calibration")
         journal.findings = [findings.integrity(journal)]
         return journal
@@ -59,7 +64,7 @@ class _Replay:
         journal.settings = box_settings.checked(opening["settings"])
         journal.plan = self._plan.data
         journal.box = journal.settings["name"]
-        journal.firmware = str(opening["firmware"])
+        journal.firmware = schema.text("firmware", opening["firmware"], 40)
         journal.simulated = bool(opening["simulated"])
         if opening["utc"] is not None:
             journal.started_utc = schema.whole("utc", opening["utc"], 0, 1 << 33)
@@ -77,7 +82,10 @@ class _Replay:
         if kind == journal_format.SAMPLE:
             self._sample(record)
             return
-        entry = record[2]
+        entry = {
+            key: schema.text(key, value, _LONGEST_TEXT) if isinstance(value, str) else value
+            for key, value in record[2].items()
+        }
         text = describe(kind, entry)
         if kind == "stop":
             self._extend_last(self._t_ms, entry["pulses"])
@@ -89,8 +97,11 @@ class _Replay:
             self._history.repeats += self._pitot.get(entry["side"]) is False
             self._pitot[entry["side"]] = bool(entry["passed"])
         elif kind == "alarm":
-            self._journal.alarms.append((str(entry["name"]), t_ms / 1000))
-            self._history.alarm(str(entry["name"]), str(entry["detail"]), t_ms / 1000)
+            name, detail = schema.name("an alarm", entry["name"], 40), str(entry["detail"])
+            if not detail.isprintable():
+                raise ValueError
+            self._journal.alarms.append((name, t_ms / 1000))
+            self._history.alarm(name, detail, t_ms / 1000)
         elif kind == "start":
             self._history.flowing = True
         self._history.flowing &= kind != "stop"
@@ -100,7 +111,7 @@ class _Replay:
     def _count_to(self, t_ms: int, pulses: object) -> tuple[float, float]:
         """The time and the volume since the last record that held the totals."""
         total = schema.whole("pulses", pulses, 0, _LARGEST_COUNT)
-        if t_ms < self._t_ms:
+        if not self._t_ms <= t_ms <= 2 * self._plan.point_ms * len(self._plan.points) + 10_000:
             raise ValueError
         step = (t_ms - self._t_ms) / 1000, (total - self._pulses) * self._pulse_ft3
         self._t_ms, self._pulses = t_ms, total
@@ -110,6 +121,9 @@ class _Replay:
         index = schema.whole("point", record[2], 0, len(self._plan.points) - 1)
         stored = record[journal_format.READINGS_AT :]
         readings = [None if v is None else v / s for v, s in zip(stored, _SCALES, strict=True)]
+        for reading, (low, high) in zip(readings, _PLAUSIBLE, strict=True):
+            schema.number("a reading", reading or 0, low, high)
+        schema.whole("pulses", record[3], self._pulses, _LARGEST_COUNT)
         duration_s, volume_ft3 = self._count_to(record[1], record[3])
         label = self._plan.label(index)
         self._journal.samples.append(
@@ -141,7 +155,8 @@ class _Replay:
         samples, history = self._journal.samples, self._history
         unchecked = samples[self._unchecked_from :]
         volume_ft3 = sum(sample.volume_ft3 for sample in unchecked)
-        gap_ft3 = None if entry["gap"] is None else int(entry["gap"]) * self._pulse_ft3
+        gap = schema.whole("gap", entry["gap"] or 0, -_LARGEST_COUNT, _LARGEST_COUNT)
+        gap_ft3 = None if entry["gap"] is None else gap * self._pulse_ft3
         if entry["sampled"] and history.estimated and volume_ft3 > 0:
             # The count came from the orifice, so every sample shares in the dial's correction.
             scale = 1 + self._count_to(t_ms, entry["pulses"])[1] / volume_ft3

@@ -61,7 +61,8 @@ class Client:
                 message, deadline, lambda got, mine=session: got.get("session", mine) == mine
             )
             if reply.get("error") == "refused":
-                raise BoxRefused(f"{self.name} refused: {reply.get('message')}")
+                told = "".join(filter(str.isprintable, str(reply.get("message"))))
+                raise BoxRefused(f"{self.name} refused: {told}")
             if "error" not in reply:
                 return {key: value for key, value in reply.items() if key not in ("re", "session")}
             self._session = ""

@@ -9,13 +9,14 @@ from typing import Literal
 
 from isokin import tomlfile
 from isokin.atomic import write_atomically
-from isokin.errors import BoxUnreachable, InputError
+from isokin.errors import BoxRefused, BoxUnreachable, InputError
 from isokin.journal.reader import MAX_BYTES, parse_journal
 from isokin.link.client import Client, Json
 from isokin.link.transfer import box_digest, download, read_chunk
 from isokin.progress import OnProgress, no_progress
 from isokin.textfile import read_text
 from isokin_core import journal as journal_format
+from isokin_core.frames import READ_BYTES
 
 Outcome = Literal["added", "already", "running", "other_job", "empty"]
 
@@ -60,17 +61,31 @@ def sync(
             if not every_job and planned_for not in (None, job_name[:80]):
                 results.append(Synced(name, "other_job", job=planned_for))
                 continue
-            part = folder / f".{hashlib.sha256(head).hexdigest()[:16]}.part"
+            part = _part(folder, head)
             path = _keep(download(client, name, size, part, progress), folder)
-            part.unlink()
+            part.unlink(missing_ok=True)
+        _part(folder, path.read_bytes()).unlink(missing_ok=True)  # Left by a sync that was killed.
         result = _add_run(job_file, path, name)
         if erase and not any(other["open"] for other in _listing(client)):
-            digest = hashlib.sha256(path.read_bytes()).hexdigest()
-            if box_digest(client, name, size) == digest:
-                client.request("erase", name=name, sha256=digest)
-                result.erased = True
+            result.erased = _erase(client, name, size, path)
         results.append(result)
     return results
+
+
+def _part(folder: Path, start: bytes) -> Path:
+    return folder / f".{hashlib.sha256(start[:READ_BYTES]).hexdigest()[:16]}.part"
+
+
+def _erase(client: Client, name: str, size: int, copy: Path) -> bool:
+    digest = hashlib.sha256(copy.read_bytes()).hexdigest()
+    if box_digest(client, name, size) != digest:
+        return False
+    try:
+        client.request("erase", name=name, sha256=digest)
+    except BoxRefused:
+        # A run has begun meanwhile, or this was a repeat after the link lost the first answer.
+        return all(entry["name"] != name for entry in _listing(client))
+    return True
 
 
 def _listing(client: Client) -> list[Json]:

@@ -42,6 +42,7 @@ def download(client: Client, name: str, size: int, part: Path, progress: OnProgr
             progress(name, size, size)
             return bytes(data)
         data.clear()
+        box_digest(client, name, 0)  # The box keeps its last hash, and that may be the misread.
     part.unlink()
     raise BoxUnreachable(
         f"{name} on {client.name} reads differently each time: its storage may be failing. "
