@@ -10,6 +10,7 @@ from isokin.job import load_job
 from isokin.planning import plan_job
 from isokin.planning.table import print_plan
 from isokin.progress import progress_bars
+from isokin.report import write_report
 from isokin.results import as_json, compute_job
 from isokin.results.table import print_table
 from isokin.simulation.campaign import run_test
@@ -34,10 +35,12 @@ def run(args: argparse.Namespace) -> int:
     with Rig(test.world) as rig, progress_bars() as progress:
         runs = run_test(test, rig, job_file, progress)
     result = compute_job(load_job(job_file))
+    report = job_file.with_name("report.html")
+    write_report(result, report)
     if args.json:
-        print(json.dumps({"job": str(job_file), **as_json(result)}))
+        print(json.dumps({"job": str(job_file), "report": str(report), **as_json(result)}))
         return DONE
     print(*(summary(number, each) for number, each in enumerate(runs, 1)), "", sep="\n")
     print_table(result)
-    print(f"\nJob: {job_file}")
+    print(f"\nJob: {job_file}\nReport: {report}")
     return DONE

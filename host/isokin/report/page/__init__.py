@@ -1,0 +1,97 @@
+"""The report as one HTML file, with no script and nothing to fetch."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any, TypeVar
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from isokin import units
+from isokin.calc.display import number, quantity, rounded
+from isokin.calc.trace import Figure
+from isokin.journal.integrity import clock_time
+from isokin.report import side_by_side, standing
+from isokin.report.page import numbers, records, worked
+from isokin.report.page.history import history_of
+from isokin.report.page.plots import draw_history
+from isokin.report.page.site import site_of
+from isokin.results.model import JobResult, RunResult
+from isokin_core import __version__
+
+_MOST_ACROSS = 5
+
+Item = TypeVar("Item")
+
+
+def render(result: JobResult) -> bytes:
+    system = result.job.units
+    pages = Environment(
+        loader=PackageLoader(__name__),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        finalize=_as_text,
+    )
+    pages.filters.update(across=_across, css_string=_css_string)
+    in_units = (
+        *(numbers.printed, numbers.entered, numbers.unit_of, numbers.apart, numbers.converted),
+        *(records.field_data, records.run_facts, records.leak_rows, records.train_rows),
+        *(worked.steps_of, worked.first_point_steps, worked.joined_steps, worked.reported_value),
+        draw_history,
+    )
+    pages.globals.update({each.__name__: partial(each, system=system) for each in in_units})
+    pages.globals.update(
+        result=result,
+        job=result.job,
+        version=__version__,
+        standing=standing,
+        side_by_side=side_by_side,
+        records=records,
+        worked=worked,
+        units=units,
+        site=site_of(result),
+        history_of=history_of,
+        catch_rows=_catch_rows,
+        input_rows=_input_rows,
+        clock_time=clock_time,
+        number=number,
+        quantity=quantity,
+        rounded=rounded,
+        share=numbers.share,
+    )
+    return pages.get_template("report.html").render().encode("utf-8")
+
+
+def _as_text(value: Any) -> Any:
+    return standing.printable(value) if type(value) is str else value
+
+
+def _across(columns: Sequence[Item]) -> list[Sequence[Item]]:
+    """In as few and as even tables as fit across a page."""
+    tables = -(-len(columns) // _MOST_ACROSS)
+    size = -(-len(columns) // tables) if columns else 1
+    return [columns[start : start + size] for start in range(0, len(columns), size)]
+
+
+def _css_string(text: str) -> Markup:
+    """A style element knows no HTML escapes, so all but letters and digits go as CSS ones."""
+    plain = standing.printable(text)
+    inner = "".join(c if c.isascii() and c.isalnum() else f"\\{ord(c):x} " for c in plain)
+    return Markup(f'"{inner}"')
+
+
+def _catch_rows(runs: Sequence[RunResult]) -> list[side_by_side.Row]:
+    caught = {id(figure) for run in runs for figure in run.run.entry.catch.sheet.figures}
+    return side_by_side.worksheet_rows(runs, lambda figure: id(figure) in caught)
+
+
+def _input_rows(runs: Sequence[RunResult], group: str) -> list[side_by_side.Row]:
+    """The water and the gas analyses are field inputs that the point table does not hold."""
+
+    def wanted(figure: Figure) -> bool:
+        of_sample = figure.symbol.startswith(("w", "%", "ppm", "Md", "Bws"))
+        return figure.group == group and (group != "field" or of_sample)
+
+    return side_by_side.worksheet_rows(runs, wanted)

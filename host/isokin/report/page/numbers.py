@@ -1,0 +1,65 @@
+"""How many digits a printed figure gets."""
+
+import math
+from collections.abc import Sequence
+
+from isokin.calc.display import number, rounded, unit_label
+from isokin.calc.trace import Figure
+from isokin.units import Kind
+
+_MOST_TYPED_DIGITS = 9
+
+
+def converted(value: float, kind: Kind, system: str) -> float:
+    return kind.to(kind.shown_unit(system))(float(value))
+
+
+def unit_of(kind: Kind, system: str) -> str:
+    return unit_label(kind.shown_unit(system))
+
+
+def in_full(value: float, digits: int) -> str:
+    """Every digit of a figure that was typed, such as a tare; `digits` of any other."""
+    value = round(float(value), 13)
+    typed = (
+        n for n in range(1, _MOST_TYPED_DIGITS) if math.isclose(float(f"{value:.{n}g}"), value)
+    )
+    return rounded(value, next(typed, digits))
+
+
+def entered(value: float, kind: Kind, system: str) -> str:
+    """With its unit."""
+    return f"{in_full(converted(value, kind, system), 5)} {unit_of(kind, system)}".rstrip()
+
+
+def marked(figure: Figure, text: str) -> str:
+    return f"{'<' if figure.less_than else ''}{text}{'*' if figure.provisional else ''}"
+
+
+def printed(figure: Figure | None, system: str) -> str:
+    if figure is None:
+        return "–"
+    if figure.formula is None:
+        return marked(figure, in_full(converted(figure, figure.kind, system), 5))
+    return marked(figure, number(float(figure), figure.kind, system))
+
+
+def aligned(values: Sequence[float | None], most_decimals: int | None = None) -> list[str]:
+    """A column with one number of decimals: those typed, or enough for four figures."""
+    known = [value for value in values if value is not None]
+    largest = max(map(abs, known), default=0) or 1
+    most = max(0, 3 - math.floor(math.log10(largest))) if most_decimals is None else most_decimals
+    exact = (n for n in range(min(most, 6) + 2) if all(abs(round(v, n) - v) < 1e-8 for v in known))
+    decimals = next(exact, min(most, 6))
+    return ["–" if v is None else f"{round(v, decimals) + 0.0:.{decimals}f}" for v in values]
+
+
+def apart(value: float, limit: float, kind: Kind, system: str) -> int:
+    """Digits enough that a result just over its limit does not print the same."""
+    pair = (float(value), float(limit))
+    enough = (n for n in range(4, 9) if len({number(each, kind, system, n) for each in pair}) > 1)
+    return next(enough, 4)
+
+
+def share(value: Figure, limit: float, digits: int) -> str:
+    return f"{marked(value, rounded(100 * float(value) / limit, digits))} %"

@@ -1,0 +1,178 @@
+"""What stands behind the figures: each run's field data, its instruments and its files."""
+
+import hashlib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from isokin import units
+from isokin.calc.check import within
+from isokin.calc.display import FAHRENHEIT, NOZZLE, NUMBER, VACUUM, quantity
+from isokin.job.model import Job, LeakCheck
+from isokin.report.page.numbers import aligned, converted, entered, printed, unit_of
+from isokin.report.point_table import FIELDS, point_columns
+from isokin.report.standing import Part, file_of
+from isokin.results.model import JobResult, RunResult
+
+_WHOLE_RUN = {
+    "minutes": "duration",
+    "volume_ft3": "meter_volume",
+    "dh_inh2o": "dh",
+    "stack_f": "stack_temperature",
+    "isokinetic": "isokinetic",
+}
+_ONE_DECIMAL = (FAHRENHEIT, VACUUM, units.PERCENT, units.ANGLE)
+_TEMPERATURE_CHECKS = {
+    f"{part}_f": f"{part}_temperature" for part in ("probe", "filter", "impinger")
+}
+
+
+@dataclass(frozen=True)
+class PrintedColumn:
+    label: str
+    unit: str
+    cells: list[str]
+    outside: list[bool]  # Beyond the limits of its check.
+    whole_run: str
+
+
+def field_data(run: RunResult, system: str) -> list[PrintedColumn]:
+    columns = []
+    for key, values in point_columns(run).items():
+        field = FIELDS[key]
+        name = _TEMPERATURE_CHECKS.get(key, key)
+        check = next((check for check in run.checks if check.name == name), None)
+        outside = [
+            bool(check and value is not None and not within(value, check.low, check.high))
+            for value in values
+        ]
+        whole: float | None = run.results.get(_WHOLE_RUN.get(key, ""))
+        known = [float(value) for value in values if value is not None]
+        if key == "dp_inh2o" and "root_dp" in run.results:
+            whole = float(run.results["root_dp"]) ** 2
+        elif key == "vacuum_inhg":
+            whole = max(known)
+        shown = [None if v is None else converted(v, field.kind, system) for v in (*values, whole)]
+        most = 1 if field.kind in _ONE_DECIMAL else 2 if key == "minutes" else None
+        cells, foot = aligned(shown[:-1], most), aligned(shown[-1:], most)[0]
+        decimals = max(len(cell.partition(".")[2]) for cell in cells)
+        if shown[-1] is not None and len(foot.partition(".")[2]) < decimals:
+            foot = f"{shown[-1]:.{decimals}f}"
+        star = "*" if getattr(whole, "provisional", False) else ""
+        unit = unit_of(field.kind, system)
+        columns.append(
+            PrintedColumn(field.label + star, unit, cells, outside, "" if whole is None else foot)
+        )
+    return columns
+
+
+def date_of(run: RunResult) -> str:
+    started = run.run.journal.started if run.run.journal else None
+    return run.run.entry.date or (f"{started:%Y-%m-%d %H:%M} UTC" if started else "")
+
+
+def dates_of(parts: list[Part]) -> list[str]:
+    return [date_of(part) if isinstance(part, RunResult) else "" for part in parts]
+
+
+def without_catch(result: JobResult) -> list[str]:
+    entries = (run.run.entry for run in result.runs)
+    return [entry.id for entry in entries if not (entry.catch.masses or entry.void)]
+
+
+def run_facts(run: RunResult, system: str) -> list[tuple[str, str]]:
+    record, entry = run.run, run.run.entry
+    facts = [("Date", date_of(run)), ("Part of run", entry.part_of or "")]
+    if record.readings:
+        facts += [
+            ("Barometer", entered(record.barometric_inhg, units.PRESSURE, system)),
+            ("Static pressure", entered(record.static_inh2o, units.WATER_PRESSURE, system)),
+        ]
+    if entry.dial_ft3:
+        dial = (entered(reading, units.VOLUME, system) for reading in entry.dial_ft3)
+        facts.append(("Meter dial", " to ".join(dial)))
+    if (meter := run.results.get("meter_temperature")) is not None:
+        facts.append(("Mean meter", f"{printed(meter, system)} {unit_of(meter.kind, system)}"))
+    return [(name, value) for name, value in facts if value]
+
+
+def leak_rows(run: RunResult, system: str) -> Iterator[tuple[str, str, str, str, bool]]:
+    """When, the rate, the rate allowed, the vacuum, and whether the rate is over."""
+
+    def order(check: LeakCheck) -> tuple[int, float]:
+        return ("pre", "change", "post").index(check.when), check.at_minutes
+
+    allowed = run.results.get("allowed_leak")
+    # The check may allow the method's metric figure, which is a hair more than La.
+    accepted = any(check.name == "leak" and check.status == "pass" for check in run.checks)
+    for check in sorted(run.run.leak_checks, key=order):
+        change = f"Component change at {check.at_minutes:.4g} min"
+        over = allowed is not None and not within(check.rate_cfm, high=allowed)
+        yield (
+            {"pre": "Before the run", "post": "After the run"}.get(check.when, change),
+            quantity(check.rate_cfm, units.SAMPLING_RATE, system, 3),
+            "–" if allowed is None else quantity(allowed, units.SAMPLING_RATE, system, 3),
+            "not recorded"
+            if check.vacuum_inhg is None
+            else quantity(check.vacuum_inhg, VACUUM, system, 3),
+            over and not (accepted and check.when != "pre"),
+        )
+
+
+def train_rows(runs: list[RunResult], system: str) -> Iterator[tuple[str, str, list[str]]]:
+    for label, name, kind in (
+        ("Meter factor, Y", "meter_y", NUMBER),
+        ("Orifice calibration, ΔH@", "dh_at_inh2o", units.WATER_PRESSURE),
+        ("Pitot coefficient, Cp", "pitot_cp", NUMBER),
+        ("Nozzle diameter, Dn", "nozzle_in", NOZZLE),
+        ("Nozzle, as measured", "nozzle_readings_in", NOZZLE),
+        ("Filter diameter", "filter_in", units.LENGTH),
+        ("ΔP gauge's divisions", "dp_resolution_inh2o", units.WATER_PRESSURE),
+    ):
+        cells, unit = [], unit_of(kind, system)
+        for run in runs:
+            found = getattr(run.run.train, name)
+            values = (found if found[1:] else ()) if isinstance(found, tuple) else (found,)
+            each = (entered(v, kind, system).removesuffix(f" {unit}") for v in values if v)
+            cells.append(", ".join(each))
+        if any(cells):
+            yield label, unit, [cell or "–" for cell in cells]
+
+
+def calibration_rows(job: Job) -> Iterator[tuple[str, str]]:
+    found, system = job.calibration, job.units
+    for label, y in (
+        ("Meter factor, field check", found.field_check_y),
+        ("Meter factor, post-test check", found.post_test_y),
+    ):
+        yield label, "not recorded" if y is None else f"{y:g}"
+    if found.recalibrated_y:
+        yield "Meter factor, recalibrated", f"{found.recalibrated_y:g}"
+    yield "Meter box leak check", outcome(found.meter_leak_check)
+    for label, pair, kind in (
+        ("Stack sensor", found.stack_sensor_f, FAHRENHEIT),
+        ("Meter sensor", found.meter_sensor_f, FAHRENHEIT),
+        ("Barometer", found.barometer_inhg, units.PRESSURE),
+    ):
+        both = [entered(value, kind, system) for value in pair or ()]
+        yield label, "read {} against a reference of {}".format(*both) if both else "not recorded"
+
+
+def outcome(passed: bool | None) -> str:
+    return "not recorded" if passed is None else "passed" if passed else "FAILED"
+
+
+def file_rows(result: JobResult) -> Iterator[tuple[str, str]]:
+    """The job and its field sheets, each with its SHA-256."""
+    job = result.job
+    yield job.path.name, _sha256(job.path)
+    for name in dict.fromkeys(run.points_file for run in job.runs if run.points_file):
+        yield name, _sha256(file_of(job, name))
+
+
+def _sha256(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError:
+        return "cannot be read"  # A voided run's sheet may be gone.

@@ -1,0 +1,82 @@
+"""One run's calculation, with the numbers put into each equation."""
+
+from dataclasses import dataclass
+
+from isokin.calc.display import quantity, unit_label
+from isokin.calc.spell import as_text
+from isokin.calc.trace import Column, Figure
+from isokin.calc.worksheet import Worksheet
+from isokin.report.page.numbers import in_full, marked
+from isokin.results.model import JobResult, RunResult, Summary
+
+# Enough that the printed numbers give back the four figures of a result.
+_DIGITS = 6
+_MOST_LISTED = 60
+
+
+@dataclass(frozen=True)
+class Step:
+    figure: Figure
+    description: str
+    symbols: str
+    numbers: str  # Empty where it would only repeat the symbols or the result.
+    answer: str
+
+
+def run_to_work(result: JobResult) -> RunResult | None:
+    """The first that counts, or failing that the one that got furthest."""
+    order = ("valid", "incomplete", "invalid")
+    runs = [run for run in result.runs if "meter_volume_std" in run.results]
+    return min(runs, key=lambda run: (order.index(run.verdict), -len(run.pollutants)), default=None)
+
+
+def working_value(figure: Figure) -> str:
+    """In the unit that the equations take."""
+    return f"{marked(figure, in_full(figure, _DIGITS))} {unit_label(figure.kind.unit)}".rstrip()
+
+
+def reported_value(figure: Figure, system: str) -> str:
+    """Empty if the report shows it in the equations' own unit."""
+    if figure.kind.shown_unit(system) == figure.kind.unit:
+        return ""
+    return quantity(figure, figure.kind, system, 5)
+
+
+def steps_of(sheet: Worksheet, system: str) -> list[Step]:
+    results = (figure for figure in sheet.figures if figure.formula is not None)
+    return [_step(figure, figure.description, sheet.owner, system) for figure in results]
+
+
+def joined_steps(joined: Summary, system: str) -> list[Step]:
+    """Those of the pollutants. The rest are sums and weighted means of the same form."""
+    wanted = {id(figure) for figures in joined.pollutants.values() for figure in figures.values()}
+    return [step for step in steps_of(joined.sheet, system) if id(step.figure) in wanted]
+
+
+def first_point_steps(run: RunResult, system: str) -> list[Step]:
+    cells = (column.cells[0] for column in run.sheet.columns)
+    return [
+        _step(cell, f"{cell.description} at {run.run.readings[0].point}", run.id, system)
+        for cell in cells
+        if cell.formula is not None
+    ]
+
+
+def _step(figure: Figure, description: str, owner: str, system: str) -> Step:
+    def symbol(leaf: Figure | Column) -> str:
+        elsewhere = isinstance(leaf, Figure) and leaf.owner != owner
+        return f"{leaf.symbol}[{getattr(leaf, 'owner', '')}]" if elsewhere else leaf.symbol
+
+    assert figure.formula is not None
+    symbols, numbers = as_text(figure.formula, symbol), as_text(figure.formula, _number)
+    answer = " = ".join(filter(None, (working_value(figure), reported_value(figure, system))))
+    repeats = numbers in (symbols, _number(figure))
+    return Step(figure, description, symbols, "" if repeats else numbers, answer)
+
+
+def _number(leaf: Figure | Column) -> str:
+    if isinstance(leaf, Figure):
+        return in_full(leaf, _DIGITS).replace(",", "").replace("-", "−")
+    if len(leaf.cells) > _MOST_LISTED:
+        return f"the {len(leaf.cells)} values of {leaf.symbol}"
+    return f"[{', '.join(map(_number, leaf.cells))}]"

@@ -1,0 +1,78 @@
+"""Like figures of several runs, gathered into rows."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from isokin.calc.trace import Figure
+from isokin.methods import pollutant_name
+from isokin.report.standing import Part
+from isokin.results.model import JobResult
+
+HEADLINE = ("duration", "meter_volume_std", "moisture", "velocity", "flow_dry_std", "isokinetic")
+
+
+@dataclass(frozen=True)
+class Row:
+    key: str  # For a result, its place in the JSON of `compute`.
+    figures: list[Figure | None]  # One for each part; at least one is there.
+
+    @property
+    def first(self) -> Figure:
+        return next(figure for figure in self.figures if figure is not None)
+
+
+def gather(tables: Sequence[dict[str, Figure]], prefix: str = "") -> list[Row]:
+    """A key that only a later table has goes after the key that it follows there."""
+    keys: list[str] = []
+    for table in tables:
+        place = 0
+        for key in table:
+            if key not in keys:
+                keys.insert(place, key)
+            place = keys.index(key) + 1
+    return [Row(prefix + key, [table.get(key) for table in tables]) for key in keys]
+
+
+def result_rows(parts: Sequence[Part]) -> list[Row]:
+    return gather([part.results for part in parts], "results.")
+
+
+def pollutant_rows(parts: Sequence[Part]) -> dict[str, list[Row]]:
+    """By the pollutant's name as it is printed."""
+    return {
+        pollutant_name(name): gather(
+            [part.pollutants.get(name, {}) for part in parts], f"pollutants.{name}."
+        )
+        for name in dict.fromkeys(name for part in parts for name in part.pollutants)
+    }
+
+
+def worksheet_rows(parts: Sequence[Part], wanted: Callable[[Figure], bool]) -> list[Row]:
+    # Water in grams and water in millilitres must not share a row, and with it a unit.
+    return gather(
+        [
+            {
+                f"{f.symbol} {f.description} {f.kind.unit}": f
+                for f in part.sheet.figures
+                if wanted(f)
+            }
+            for part in parts
+        ]
+    )
+
+
+def is_of_interest(result: JobResult, row: Row) -> bool:
+    """A daily rate is printed only where the method or a limit asks for one."""
+    limited = {f"pollutants.{limit.pollutant}.{limit.figure}" for limit in result.job.limits}
+    daily = row.key.endswith(".daily_rate")
+    return not daily or bool(result.job.rules.rate_source) or row.key in limited
+
+
+def short_label(row: Row) -> str:
+    """For a row under its pollutant's name."""
+    label = row.first.description.partition(", ")[2]
+    if row.key.endswith(".mass"):
+        return "Caught"
+    if row.key.endswith((".ppm", "_corrected")):
+        return f"Concentration, {label}"
+    return label[:1].upper() + label[1:]

@@ -1,0 +1,15 @@
+"""The report as a workbook whose formulas are the calculation's own."""
+
+from isokin.report.workbook.calculation import add_calculation
+from isokin.report.workbook.cells import Book
+from isokin.report.workbook.summary import SummaryTab, add_checks
+from isokin.results.model import JobResult
+
+
+def render(result: JobResult) -> bytes:
+    book = Book(result.job.units)
+    summary = SummaryTab(book, result)
+    add_calculation(book, result)
+    add_checks(book, result)
+    summary.fill()
+    return book.finish()

@@ -1,0 +1,122 @@
+"""The tabs that a reviewer reads first: the results against the limits, and the checks."""
+
+from isokin.calc.check import within
+from isokin.calc.display import unit_label
+from isokin.report import side_by_side, standing
+from isokin.report.standing import Part
+from isokin.report.workbook.cells import Book, Place, Tab
+from isokin.results.model import JobResult, LimitResult
+from isokin_core import __version__
+from isokin_core.profiles import ISOKINETIC_HIGH_PCT, ISOKINETIC_LOW_PCT
+
+_GUIDE = (
+    "Shaded cells are inputs: change one, and every figure follows. Each run has its own tab.",
+    "Verdicts, checks and the choice of runs to average stay as they were when this was written.",
+    "< marks a non-detect, taken at its detection limit. * marks a figure that rests on an estimate.",
+)
+
+
+class SummaryTab:
+    """Opened first, to be the first tab, and filled last, once every figure has its cell."""
+
+    def __init__(self, book: Book, result: JobResult) -> None:
+        self.book, self.result, self.parts = book, result, standing.parts_of(result)
+        self.across = max(4, len(self.parts))
+        self.tab: Tab = book.add_tab(book.name_for("Summary"), [46, 11, *[15] * self.across, 44])
+        self.row = -1
+
+    def _next(self, gap: int = 0) -> Place:
+        self.row += 1 + gap
+        return Place(self.tab, self.row, 0)
+
+    def fill(self) -> None:
+        book, result, job = self.book, self.result, self.result.job
+        book.text(self._next(), job.name, "title")
+        book.text(self._next(), standing.method_line(job))
+        for word, notice in standing.notices(result).items():
+            book.text(self._next(), f"{word}: {notice}", "alert")
+        for key, value in job.about.items():
+            book.texts(self._next(), [key.capitalize(), value])
+        book.texts(self._next(), ["Standard conditions", standing.standard_conditions(job)])
+        book.texts(self._next(), ["Written by", f"isokin {__version__}"])
+        for number, line in enumerate(_GUIDE):
+            book.text(self._next(number == 0), line, "faint")
+        if result.compliance.limits:
+            self._head("Limits", ["Mean", "Limit", "Mean is now", "When written"])
+        for limit in result.compliance.limits:
+            self._limit(limit)
+        if not result.runs:
+            book.text(self._next(1), "The job has no runs yet, so there are no results.")
+            return
+        self._head("Runs", [standing.title_of(part) for part in self.parts])
+        self._verdicts()
+        book.text(self._next(), standing.average_note(result), "faint")
+        tables = side_by_side.pollutant_rows(self.parts)
+        tables["Stack gas and sampling"] = side_by_side.result_rows(self.parts)
+        for name, rows in tables.items():
+            self._head(name, [standing.title_of(part) for part in self.parts], "Key in the JSON")
+            for row in rows:
+                self._figures(row)
+
+    def _head(self, title: str, columns: list[str], last: str = "") -> None:
+        place = self._next(1)
+        self.book.texts(place, [title, "Unit"], "head")
+        self.book.texts(
+            place.beside(2), (columns + [""] * self.across)[: self.across], "head right"
+        )
+        self.book.text(place.beside(2 + self.across), last, "head indent")
+
+    def _limit(self, judged: LimitResult) -> None:
+        book, limit, place = self.book, judged.limit, self._next()
+        unit = limit.kind.shown_unit(book.system)
+        book.texts(place, [standing.limit_name(self.result.job, limit), unit_label(unit)])
+        book.number(place.beside(3), limit.kind.to(unit)(limit.value), "input")
+        styles = "right wrap" + ("" if judged.status == "pass" else " alert")
+        book.text(place.beside(5), standing.LIMIT_WORDS[judged.status], styles)
+        book.text(place.beside(2 + self.across), limit.source, "faint indent")
+        if judged.value is not None:
+            book.repeat(place.beside(2), judged.value, "bold")
+            mean, most = (place.beside(n).seen_from(self.tab) for n in (2, 3))
+            formula = f'IF({mean}<={most}*(1+1E-9),"within","OVER")'
+            now = "within" if within(judged.value, high=limit.value) else "OVER"
+            book.formula(place.beside(4), formula, now, "bold right")
+
+    def _verdicts(self) -> None:
+        book, place, live = self.book, self._next(), self._next()
+        low, high = ISOKINETIC_LOW_PCT, ISOKINETIC_HIGH_PCT
+        book.text(place, "Verdict, when written")
+        book.text(live, f"Isokinetic rate is now, against {low:g} to {high:g} %")
+        for index, part in enumerate(self.parts, 2):
+            if not part.id:
+                continue
+            styles = "right wrap" + ("" if part.verdict == "valid" else " alert")
+            book.text(place.beside(index), ", ".join(standing.marks_of(part)), styles)
+            if (rate := part.results.get("isokinetic")) is not None:
+                cell = book.shown[id(rate)].seen_from(self.tab)
+                formula = f'IF(AND({cell}>={low:g},{cell}<={high:g}),"within","OUTSIDE")'
+                now = "within" if low <= rate <= high else "OUTSIDE"
+                book.formula(live.beside(index), formula, now, "right")
+
+    def _figures(self, row: side_by_side.Row) -> None:
+        book, place, first = self.book, self._next(), row.first
+        book.texts(place, [first.description, unit_label(first.kind.shown_unit(book.system))])
+        for index, (part, figure) in enumerate(zip(self.parts, row.figures, strict=True), 2):
+            if figure is not None:
+                book.repeat(place.beside(index), figure, _emphasis(part))
+        book.text(place.beside(2 + self.across), row.key, "faint indent")
+
+
+def _emphasis(part: Part) -> str:
+    return "faint" if part.verdict == "invalid" else "" if part.id else "bold"
+
+
+def add_checks(book: Book, result: JobResult) -> None:
+    tab = book.add_tab(book.name_for("Checks"), [22, 10, 14, 100, 24])
+    book.text(Place(tab, 0, 0), "Checks, as judged when this was written", "title")
+    book.text(Place(tab, 1, 0), " · ".join(standing.notices(result)), "alert")
+    book.texts(Place(tab, 3, 0), ["Check", "Run", "Outcome", "Finding", "Section"], "head")
+    for row, each in enumerate(standing.findings(result, result.runs), 4):
+        outcome = standing.CHECK_WORDS[each.check.status]
+        texts = [each.name, each.runs, outcome, each.message, each.check.section]
+        book.texts(Place(tab, row, 0), texts, "wrap alert" if each.needs_attention else "wrap")
+    tab.freeze_panes(4, 0)
