@@ -14,21 +14,33 @@ if TYPE_CHECKING:
 # Over-sampling to repay volume makes %I look right while the sample stays biased.
 MOST_MAKE_UP = 0.02
 
+# The target's filter. A step is a gap that stands out from the turbulence.
 _CALM_FILTER_S = 4.0
 _QUICK_FILTER_S = 0.3
 _QUICK_FOR_S = 1.5
 _STEP_SIGMAS = 3.2
 _SMALLEST_STEP = 0.01
 _SPREAD_MEMORY_S = 20.0
+# The feed-forward: how fast the flow is to follow, and how hard it may be driven to.
 _FOLLOW_S = 0.6
 _START_FOLLOW_S = 1.0
 _START_S = 4.0
+_UNHURRIED = 0.015
+_MOST_DRIVE = 2.0
+_LEAST_DRIVE = 0.15
+# The PI loop. An error within the sensors' noise counts for only a share of itself.
 _LOOP_S = 0.6
 _MOST_GAIN = 3.5
 _INTEGRAL_S = 1.6
-_MOST_DRIVE = 2.0
-_LEAST_DRIVE = 0.15
+_SOFT_ERROR = 0.01
+_SOFT_SHARE = 0.3
 _MOST_CORRECTION = 2.5
+# Keeps the last pulse of a point from jerking the valve.
+_END_S = 4.0
+
+
+def _beyond(value: float, band: float) -> float:
+    return value - band if value > band else value + band if value < -band else 0.0
 
 
 class Demand:
@@ -92,12 +104,15 @@ class RateControl(Controller):
         wanted = self.target_cfm * (1.0 + self._make_up(demand, scale))
         model = self._model_cfm
         follow_s = _START_FOLLOW_S if self._running_s < _START_S else _FOLLOW_S
-        drive = model + (wanted - model) * max(1.0, self._lag_s / follow_s)
+        # Only a gap that matters is hurried: leading every ripple would wear the valve out.
+        hurried = _beyond(wanted - model, _UNHURRIED * scale)
+        drive = wanted + hurried * max(0.0, self._lag_s / follow_s - 1.0)
         widest = self._valve.curve_cfm[-1] / self._air_per_gas
         # The model is asked for no more than the valve can give, so the loop does not wind up.
         reach = max(wanted, widest * math.exp(-self._pid.integral))
         drive = max(min(drive, _MOST_DRIVE * wanted, reach), _LEAST_DRIVE * wanted, 1e-4)
         error = (model - demand.flow_cfm) / scale
+        error = _SOFT_SHARE * error + (1.0 - _SOFT_SHARE) * _beyond(error, _SOFT_ERROR)
         self._model_cfm += (drive - model) * (1.0 - math.exp(-dt_s / self._lag_s))
         most = min(_MOST_CORRECTION, math.log(widest / drive))
         correction = self._pid.step(error, dt_s, -_MOST_CORRECTION, most)
@@ -123,5 +138,5 @@ class RateControl(Controller):
         owed_s = 60.0 * demand.owed_ft3 / scale
         if demand.stops_after:
             owed_s -= self._lag_s  # The flow that dies away after the pump stops counts too.
-        share = owed_s / (2.0 + 0.5 * demand.left_s)
+        share = owed_s / (_END_S + 0.5 * demand.left_s)
         return min(max(share, -MOST_MAKE_UP), MOST_MAKE_UP)

@@ -5,7 +5,7 @@ if TYPE_CHECKING:
     from isokin_core.schema import Json
 
 # A reversal costs the whole backlash in travel, so one smaller than this is not made.
-_REVERSAL = 0.004
+_REVERSAL = 0.005
 # Taking up more than the true backlash would make the valve hunt.
 _TAKE_UP = 0.9
 

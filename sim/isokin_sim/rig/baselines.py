@@ -1,7 +1,6 @@
 """Other ways to move the valve, to measure isokin's controller against."""
 
 import math
-import random
 from collections.abc import Callable
 
 from simple_pid import PID
@@ -35,26 +34,26 @@ class PlainPid(Controller):
 class CarefulOperator(Controller):
     """Sets ΔH by hand from the gauges and a K factor.
 
-    Reads ΔP averaged by eye to the manometer's division, has ΔH set within 20 s of each move,
-    looks each minute to put ΔH back and to follow a 20 % change in ΔP, and after each point
-    corrects K by what the meter showed. Working out K costs nothing and has no slips.
+    Averages ΔP by eye for 8 s and reads it to the manometer's division. Sets ΔH within 20 s of
+    each move. Looks again each minute, to put ΔH back and to follow a 20 % change in ΔP. After
+    each point, corrects K for all that the meter shows the orifice to be out by. Working out K
+    takes no time and has no slips.
     """
 
-    _EYE_S = 4.0
+    _WATCH_S = 8.0
+    _READ_AFTER_MOVE_S = 12.0
     _LOOK_EVERY_S = 60.0
+    _LONGEST_TURN_S = 20.0
 
     def __init__(self, world: World, run: Run) -> None:
         super().__init__()
         self._run = run
-        self._chance = random.Random(f"manual {world.scenario.seed}")
         self._valve = 0.3
-        self._correction = 1.0
-        self._point = -1
-        self._seen_dp = self._read_dp = self._set_dh = 0.0
-        self._since_s = self._read_at_s = self._turning_s = 0.0
-        self._orifice_ft3 = 0.0
-        self._first_pulse = 0
-        self._last_error: float | None = None
+        self._trim = 1.0
+        self._point = 0
+        self._watched: list[float] = []
+        self._read_dp = self._set_dh = self._error = 0.0
+        self._until_look_s = self._turning_s = self._on_mark_s = 0.0
 
     @staticmethod
     def _to_division(inh2o: float, fine: bool) -> float:
@@ -63,52 +62,51 @@ class CarefulOperator(Controller):
         return round(inh2o / division) * division
 
     def start(self, demand: Demand) -> None:
-        self._seen_dp = self._run.gauges.dp_inh2o
-        self._new_point()
-        self._read_at_s = 0.0  # The first reading is taken before the pump starts.
+        """The first reading is taken before the pump starts."""
+        self._begin_point()
+        self._watched = [self._run.gauges.dp_inh2o]
+        self._look()
+        self._error = -1.0
+        # It was only a glance, so it is taken again once the flow has settled.
+        self._read_dp, self._until_look_s = 0.0, self._READ_AFTER_MOVE_S
 
-    def _new_point(self) -> None:
+    def _begin_point(self) -> None:
         run = self._run
-        if self._orifice_ft3 > 0.3:
-            metered_ft3 = (run.progress.pulses - self._first_pulse) * run.meter.pulse_ft3
-            self._correction = (self._orifice_ft3 / metered_ft3) ** 2 if metered_ft3 else 1.0
-        self._point, self._first_pulse = run.progress.index, run.progress.pulses
-        self._orifice_ft3 = self._since_s = self._read_dp = 0.0
-        self._read_at_s = self._chance.uniform(8.0, 12.0)
+        self._point, self._trim = run.progress.index, run.meter.trim
+        self._read_dp, self._until_look_s, self._watched = 0.0, self._READ_AFTER_MOVE_S, []
 
     def step(self, dt_s: float, demand: Demand) -> float:
         run = self._run
         if run.progress.index != self._point:
-            self._new_point()
-        self._since_s += dt_s
-        self._seen_dp += (run.gauges.dp_inh2o - self._seen_dp) * dt_s / self._EYE_S
-        cfm_per_root = run.set_point.cfm_per_root_dh
-        self._orifice_ft3 += math.sqrt(self._set_dh) * cfm_per_root * dt_s / 60
-        if self._since_s >= self._read_at_s:
+            self._begin_point()
+        self._until_look_s -= dt_s
+        if self._until_look_s < self._WATCH_S:
+            self._watched.append(run.gauges.dp_inh2o)
+        if self._until_look_s <= 0.0:
             self._look()
         if self._turning_s > 0.0:
-            self._turning_s -= dt_s
             self._turn(dt_s)
-        self.target_cfm = math.sqrt(self._set_dh) * cfm_per_root * run.meter.trim
+        self.target_cfm = math.sqrt(self._set_dh) * run.set_point.cfm_per_root_dh * run.meter.trim
         return self._valve
 
     def _look(self) -> None:
         run = self._run
-        dp = self._to_division(max(self._seen_dp, 0.0), self._seen_dp < 0.05)
+        seen = max(sum(self._watched) / len(self._watched), 0.0)
+        dp = self._to_division(seen, seen < 0.05)
         if not self._read_dp or abs(dp / self._read_dp - 1) >= 0.2:
             self._read_dp = dp
-            dh = run.set_point.root_k**2 * self._correction * dp
+            dh = (run.set_point.root_k / self._trim) ** 2 * dp
             self._set_dh = self._to_division(dh, run.plan.profile.hydrogen)
-        self._turning_s = 8.0 if self._read_at_s else 20.0
-        self._read_at_s = self._since_s + self._LOOK_EVERY_S
-        self._last_error = None
+        self._watched, self._until_look_s = [], self._LOOK_EVERY_S
+        self._turning_s, self._on_mark_s, self._error = self._LONGEST_TURN_S, 0.0, 0.0
 
     def _turn(self, dt_s: float) -> None:
-        """A practised hand: it leads the gauge, and stops when ΔH is where it should be."""
+        """A practised hand: it leads the gauge, and lets go once ΔH has stayed on its mark."""
         error = math.sqrt(max(self._run.gauges.dh_inh2o, 0.0) / max(self._set_dh, 1e-4)) - 1
-        change = 0.0 if self._last_error is None else error - self._last_error
-        self._last_error = error
-        self._valve = min(max(self._valve - 0.3 * error * dt_s - 0.5 * change, 0.0), 1.0)
+        self._valve -= 0.6 * (error - self._error) + 0.45 * error * dt_s
+        self._valve, self._error = min(max(self._valve, 0.0), 1.0), error
+        self._on_mark_s = self._on_mark_s + dt_s if abs(error) < 0.004 else 0.0
+        self._turning_s = 0.0 if self._on_mark_s > 3.0 else self._turning_s - dt_s
 
 
 class IdealValve(Controller):
