@@ -48,36 +48,37 @@ def repeated(source: Path, runs: int, hours: int, typed: bool) -> Path:
     return path
 
 
-def measure(job: Path, runs: int) -> tuple[float, float]:
-    """Seconds on the clock and megabytes at the peak, to print the table."""
+def measure(job: Path, runs: int) -> tuple[float, float, float]:
+    """Seconds on the clock and on the processor, and megabytes at the peak, to print the table."""
     found = subprocess.run([*ISOKIN, "compute", job, "--json"], capture_output=True, check=False)
     computed = [run for run in json.loads(found.stdout)["runs"] if "isokinetic" in run["results"]]
     if len(computed) != runs:
         raise SystemExit(f"{job}: only {len(computed)} of {runs} runs were computed")
-    seconds, megabytes = [], []
+    seconds, cpu, megabytes = [], [], []
     for _ in range(5):
         start = time.perf_counter()
         process = subprocess.Popen([*ISOKIN, "compute", job], stdout=subprocess.DEVNULL)
         usage = os.wait4(process.pid, 0)[2]
         seconds.append(time.perf_counter() - start)
+        cpu.append(usage.ru_utime + usage.ru_stime)
         megabytes.append(usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3))
-    return min(seconds), max(megabytes)
+    return min(seconds), min(cpu), max(megabytes)
 
 
 def main() -> int:
     met = True
     with tempfile.TemporaryDirectory() as scratch:
         jobs = {hours: simulated_job(Path(scratch), hours) for hours in (1, 4)}
-        print(f"{'Record':10}{'Runs':>6}{'Hours each':>12}{'Seconds':>9}{'MB':>6}")
+        print(f"{'Record':10}{'Runs':>6}{'Hours each':>12}{'Seconds':>9}{'CPU':>7}{'MB':>6}")
         for typed in (False, True):
             found = {}
             for runs, hours in ((3, 1), (3, 4), (30, 4)):
                 job = repeated(jobs[hours], runs, hours, typed)
-                seconds, megabytes = found[runs, hours] = measure(job, runs)
+                seconds, cpu, megabytes = found[runs, hours] = measure(job, runs)
                 record = "sheets" if typed else "journals"
-                print(f"{record:10}{runs:6}{hours:12}{seconds:9.2f}{megabytes:6.0f}")
+                print(f"{record:10}{runs:6}{hours:12}{seconds:9.2f}{cpu:7.2f}{megabytes:6.0f}")
             met &= found[3, 1][0] < 1 and found[3, 4][0] < 1
-            met &= found[30, 4][0] <= 10 * found[3, 4][0] and found[30, 4][1] < 300
+            met &= found[30, 4][0] <= 10 * found[3, 4][0] and found[30, 4][2] < 300
     print("Targets: three runs within 1 s; 30 within ten times that time, and 300 MB.")
     print("Met." if met else "Missed.")
     return 0 if met else 1

@@ -119,3 +119,30 @@ def test_every_method_has_an_example_that_is_valid_and_complies(isokin, computed
         assert (found.json["compliance"]["status"], found.names("warn")) == ("pass", set()), folder
         assert isokin("compute", folder).status == isokin("plan", folder).status == 0
     assert methods == set(METHODS)
+
+
+def test_the_sample_of_format_1_is_still_read(isokin, computed, examples):
+    sample = examples.parent / "tests" / "formats" / "job-1.toml"
+    found = computed(sample)
+    assert [run["verdict"] for run in found.runs] == ["valid", "invalid"]
+    assert found.value("particulate.mass") == pytest.approx(30)
+    assert len(isokin("plan", sample, "--json").json["points"]) == 12
+
+
+def test_the_docs_name_every_key_and_check_that_is_printed(isokin, examples):
+    page = (examples.parent / "docs" / "job-file.md").read_text(encoding="utf-8")
+    documented = set(
+        re.findall(r"\w+", " ".join(re.findall(r"`([^`]+)`", page.replace("```", ""))))
+    )
+
+    def names(part):
+        if isinstance(part, list):
+            return {name for item in part for name in names(item)}
+        if not isinstance(part, dict):
+            return set()
+        check = {part["name"]} if "required" in part else set()
+        return {key for key in part if key.islower()} | check | names(list(part.values()))
+
+    for folder in examples.glob("method-*"):
+        printed = [isokin(command, folder, "--json").json for command in ("plan", "compute")]
+        assert names(printed) - documented == set(), folder

@@ -170,7 +170,7 @@ SPREADSHEET = {
 
 
 def test_every_formula_gives_its_figure_from_figures_that_are_listed(examples):
-    for job in examples.glob("*/job.toml"):
+    for job in (*examples.glob("*/job.toml"), examples.parent / "tests/formats/job-1.toml"):
         sheets = compute_job(load_job(job)).worksheets
         columns = [column for sheet in sheets for column in sheet.columns]
         listed = [f for sheet in sheets for f in sheet.figures]

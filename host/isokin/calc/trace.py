@@ -31,19 +31,19 @@ class Traced(float):
     marks: int
 
     def __add__(self, other: float) -> "Traced":
-        return _node(float(self) + float(other), "+", self, other)
+        return self if _is(other, 0) else _node(float(self) + float(other), "+", self, other)
 
     def __radd__(self, other: float) -> "Traced":
-        return _node(float(other) + float(self), "+", other, self)
+        return self if _is(other, 0) else _node(float(other) + float(self), "+", other, self)
 
     def __sub__(self, other: float) -> "Traced":
-        return _node(float(self) - float(other), "-", self, other)
+        return self if _is(other, 0) else _node(float(self) - float(other), "-", self, other)
 
     def __rsub__(self, other: float) -> "Traced":
         return _node(float(other) - float(self), "-", other, self)
 
     def __mul__(self, other: float) -> "Traced":
-        return _node(float(self) * float(other), "*", self, other)
+        return self if _is(other, 1) else _node(float(self) * float(other), "*", self, other)
 
     def __rmul__(self, other: float) -> "Traced":
         return _node(float(other) * float(self), "*", other, self)
@@ -101,6 +101,11 @@ class Column:
     kind: Kind
     cells: list[Figure]
     marks: int = 0
+
+
+def _is(value: float, constant: float) -> bool:
+    """Whether it is that plain constant. An absent term would otherwise print as "+ 0"."""
+    return value == constant and not isinstance(value, Traced)
 
 
 def _node(value: float, op: str, *args: float | Column) -> Traced:

@@ -154,6 +154,14 @@ class LeakCheck:
 
 
 @dataclass(frozen=True)
+class WaterGain:
+    vessel: str
+    amount: float  # The gain itself or, where there is an `initial`, the final reading.
+    kind: Kind  # Grams or millilitres.
+    initial: float | None = None
+
+
+@dataclass(frozen=True)
 class GlassPull:
     line_speed_fpm: float
     mat_width_ft: float
@@ -183,7 +191,7 @@ class RunEntry:
     accept_leak_correction: bool = False
     pitot_leak_check: bool | None = None
     gas: Gas | None = None
-    water: tuple[tuple[str, float, Kind], ...] = ()  # Each gain: its vessel, and g or ml.
+    water: tuple[WaterGain, ...] = ()
     moisture: float | Literal["saturated", "fuel"] | None = None
     gases_ppm: dict[str, float] = field(default_factory=dict)
     production_ton_h: float | None = None

@@ -6,12 +6,11 @@ from isokin import combustion, units
 from isokin.calc.display import FAHRENHEIT, VACUUM
 from isokin.calc.worksheet import Worksheet
 from isokin.job import site
-from isokin.job.model import GlassPull, LeakCheck, Reading, RunEntry, Train
+from isokin.job.model import GlassPull, LeakCheck, Reading, RunEntry, Train, WaterGain
 from isokin.methods import METHODS, Method
 from isokin.methods.laboratory import Catch, listed
 from isokin.sheets.meter_dial import rolled_over
 from isokin.tomlfile import Bounds, Table
-from isokin.units import Kind
 
 _RECORDS = ("journal", "points", "averages")
 _KEYS = (
@@ -150,20 +149,21 @@ def _read_leak_checks(run: Table) -> tuple[LeakCheck, ...]:
     return tuple(checks)
 
 
-def _read_water(run: Table) -> tuple[tuple[str, float, Kind], ...]:
+def _read_water(run: Table) -> tuple[WaterGain, ...]:
     table = run.table("water", ("impingers", "silica_gel"))
     gains = []
     for key in table:
         items = listed(table, key)
         for number, item in enumerate(items, 1):
+            vessel = key.replace("_", " ") + (f" ({number})" if len(items) > 1 else "")
             if isinstance(items.data[item], dict):
                 weighed = items.table(item, ("initial", "final"))
                 initial, kind = weighed.quantity_of_any("initial", *_WATER, at_least=0, below=1e5)
-                gain = weighed.quantity("final", kind, at_least=0, below=1e5) - initial
+                final = weighed.quantity("final", kind, at_least=0, below=1e5)
+                gains.append(WaterGain(vessel, final, kind, initial))
             else:
                 gain, kind = items.quantity_of_any(item, *_WATER, above=-1e4, below=1e5)
-            vessel = key.replace("_", " ") + (f" ({number})" if len(items) > 1 else "")
-            gains.append((vessel, gain, kind))
+                gains.append(WaterGain(vessel, gain, kind))
     return tuple(gains)
 
 

@@ -42,7 +42,7 @@ barometric_pressure = "<<29.5 inHg|749 mmHg>>"  # At the site, not reduced to se
 static_pressure = "<<-0.5 inH2O|-13 mmH2O>>"
 {gas}
 
-# [plan]  # Left out, the method's minima are met.
+[plan]  # Left empty, the method's minima are met.
 {plan}
 {limit}
 # `isokin sync` adds a [[run]] for each journal of the box. Add its water, gas and laboratory

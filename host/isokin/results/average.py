@@ -58,7 +58,7 @@ def _summary(
                 )
         return found
 
-    worst = max((part.verdict for part in parts), key=_WORST_LAST.index, default=_WORST_LAST[-1])
+    worst = max((part.verdict for part in parts), key=_WORST_LAST.index, default=_WORST_LAST[1])
     summary = Summary(sheet, id=name, run_ids=[part.id for part in parts], verdict=worst)
     if parts:
         summary.results = common([part.results for part in parts])

@@ -81,8 +81,14 @@ def _composition_check(job: Job, analysis: Gas, weight: float) -> Check:
 def water_caught(job: Job, out: RunResult) -> Figure | None:
     """Vlc in grams. The 1973 methods take a millilitre for a gram."""
     gains: list[float] = []
-    for number, (vessel, gain, kind) in enumerate(out.run.entry.water, 1):
-        figure = out.sheet.given(f"w{number}", f"Water gain, {vessel}", gain, kind)
+    for number, gain in enumerate(out.run.entry.water, 1):
+        symbol, what, kind = f"w{number}", f"Water gain, {gain.vessel}", gain.kind
+        if gain.initial is None:
+            figure = out.sheet.given(symbol, what, gain.amount, kind)
+        else:
+            before = out.sheet.given(f"{symbol}.i", f"Initial, {gain.vessel}", gain.initial, kind)
+            after = out.sheet.given(f"{symbol}.f", f"Final, {gain.vessel}", gain.amount, kind)
+            figure = out.sheet.derive(symbol, what, after - before, kind)
         by_volume = kind == units.LIQUID_VOLUME and job.edition != "1973"
         gains.append(WATER_G_ML * figure if by_volume else figure)
     if not gains:
@@ -106,7 +112,7 @@ def moisture(
         ratio = caught / (dry + caught)
         found = sheet.derive("Bws.m", "Moisture caught", ratio, FRACTION, "Method 5, Eq. 5-3")
         out.results["moisture_measured"], note = found, "From the water caught."
-        if job.rules.profile.impingers and all("gel" in gain[0] for gain in run.entry.water):
+        if job.rules.profile.impingers and all("gel" in gain.vessel for gain in run.entry.water):
             status, note = "warn", "Only the silica gel's gain is given. Add the impingers'."
         if out.results["water"] < 0:
             status = "fail"

@@ -1,12 +1,14 @@
 """A run's readings as the worksheet's columns, and their means."""
 
+import math
 from dataclasses import dataclass
 
 from isokin import units
 from isokin.calc.display import FAHRENHEIT, ROOT_PRESSURE
-from isokin.calc.trace import Column, Figure, mean, weighted_mean
+from isokin.calc.trace import Column, Figure, mean, total, weighted_mean
 from isokin.calc.worksheet import Worksheet
 from isokin.job.model import Run
+from isokin.units import Kind
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,10 @@ def average_readings(run: Run, sheet: Worksheet) -> Means:
     orifice = sheet.column("ΔHi", "Orifice pressure", (r.dh_inh2o for r in rows), gauge)
     stack = sheet.column("tsi", "Stack temperature", (r.stack_f for r in rows), FAHRENHEIT)
     meter = _meter_column(run, sheet)
+    if all(row.minutes is not None for row in rows):
+        sheet.column("θi", "Time", (row.minutes or 0 for row in rows), units.TIME)
+    if all(row.volume_ft3 is not None for row in rows):
+        sheet.column("Vmi", "Volume", (row.volume_ft3 or 0 for row in rows), units.VOLUME)
     if any(len(point) > 1 for point in run.points()):
         sheet.column("wi", "Share of its point", _shares(run))
 
@@ -50,6 +56,14 @@ def average_readings(run: Run, sheet: Worksheet) -> Means:
 
 def column_of(sheet: Worksheet, symbol: str) -> Column | None:
     return next((column for column in sheet.columns if column.symbol == symbol), None)
+
+
+def run_total(sheet: Worksheet, symbol: str, what: str, value: float, kind: Kind) -> Figure:
+    """The run's time or volume: the sum of its column, if that is what it is."""
+    column = column_of(sheet, f"{symbol}i")
+    if column and math.isclose(total(column), value, rel_tol=1e-12):
+        return sheet.derive(symbol, what, total(column), kind, "Sum of the readings")
+    return sheet.given(symbol, what, value, kind)
 
 
 def mean_of(sheet: Worksheet, column: Column) -> float:

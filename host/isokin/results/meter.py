@@ -4,6 +4,7 @@ from isokin import units
 from isokin.calc.display import NUMBER
 from isokin.calc.trace import Figure, greatest, if_at_most, least, total
 from isokin.job.model import Job
+from isokin.results.field_data import run_total
 from isokin.results.model import RunResult
 
 POST_TEST_DRIFT = 0.05
@@ -13,7 +14,13 @@ _MOST_LEAK_CFM = 0.020
 def metered_volume(job: Job, out: RunResult) -> Figure:
     """Vm, less whatever leaked in beyond La (Method 5, 12.3, cases I and II)."""
     run, sheet, minutes = out.run, out.sheet, out.results["duration"]
-    volume = sheet.given("Vm", "Gas volume at the meter", run.volume_ft3, units.VOLUME)
+    what, (start, end) = "Gas volume at the meter", run.entry.dial_ft3 or (0.0, None)
+    if end is not None and end > start:
+        first = sheet.given("Vm.start", "Meter reading at the start", start, units.VOLUME)
+        last = sheet.given("Vm.end", "Meter reading at the end", end, units.VOLUME)
+        volume = sheet.derive("Vm", what, last - first, units.VOLUME)
+    else:
+        volume = run_total(sheet, "Vm", what, run.volume_ft3, units.VOLUME)
     out.results["meter_volume"] = volume
     rate = sheet.derive("Qm", "Mean sampling rate", volume / minutes, units.SAMPLING_RATE)
     out.results["sampling_rate"] = rate

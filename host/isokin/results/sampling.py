@@ -14,17 +14,17 @@ from isokin.calc.display import (
     NUMBER,
     ROOT_PRESSURE,
 )
-from isokin.calc.trace import Figure
+from isokin.calc.trace import Figure, mean
 from isokin.job.model import Job
 from isokin.methods.laboratory import old_equation
 from isokin.results import composition, fuel, meter
-from isokin.results.field_data import average_readings, column_of, mean_of
+from isokin.results.field_data import average_readings, column_of, mean_of, run_total
 from isokin.results.model import RunResult
 from isokin.units import Kind
 from isokin_core import gas, nomograph
 
 TYPE_S_CP = 0.84
-VAPOUR_FT3_G = 0.04716  # At 68 °F and 29.92 in. Hg (Method 4, 12.2.2).
+VAPOUR_FT3_G = 0.04716
 _OLD_OFFSET = 460
 _OLD_PITOT_CONSTANT = 85.53
 _OLD_VAPOUR_CONSTANT = 0.00267
@@ -53,13 +53,12 @@ class _Sampling:
         self.offset = _OLD_OFFSET if self.old else gas.RANKINE_OFFSET
         standard_f = given("tstd", "Standard temperature", job.standard_f, FAHRENHEIT, "site")
         self.p_std = given("Pstd", "Standard pressure", job.standard_inhg, units.PRESSURE, "site")
-        self.minutes = out.results["duration"] = given(
-            "θ", "Sampling time", run.minutes, units.TIME
-        )
         self.p_bar = given("Pbar", "Barometric pressure", run.barometric_inhg, units.PRESSURE)
         static = given("Pg", "Static pressure", run.static_inh2o, units.WATER_PRESSURE)
         self.means = means = average_readings(run, out.sheet)
+        self.minutes = run_total(out.sheet, "θ", "Sampling time", run.minutes, units.TIME)
         out.results |= {
+            "duration": self.minutes,
             "root_dp": means.root_dp,
             "dh": means.dh,
             "stack_temperature": means.stack_f,
@@ -140,7 +139,9 @@ class _Sampling:
             return dry, self.put("water_volume_stack", "Vws", what, formula, kind, self._old(3))
         if water is None:
             return self.v_std, None
-        formula = VAPOUR_FT3_G * water
+        what, source = "Vapour from a gram of water at 68 °F, ft³", "Method 4, 12.2.2"
+        self.k2 = self.out.sheet.given("K2", what, VAPOUR_FT3_G, group="site", source=source)
+        formula = self.k2 * water
         formula = formula if basis.to_68f is None else formula / basis.to_68f
         vapour = self.put("water_volume_std", "Vw(std)", "Water vapour", formula, kind, _eq(5, 2))
         return self.v_std, vapour
@@ -186,12 +187,19 @@ class _Sampling:
             return area
         return self.put("stack_area", "As", what, formula, units.AREA)
 
+    def _nozzle(self) -> Figure:
+        train, given, what = self.out.run.train, self.out.sheet.given, "Nozzle diameter"
+        if len(train.nozzle_readings_in) < 2:
+            return given("Dn", what, train.nozzle_in or 0, NOZZLE, "train")
+        readings = [
+            given(f"Dn.{n}", f"{what} ({n})", each, NOZZLE, "train")
+            for n, each in enumerate(train.nozzle_readings_in, 1)
+        ]
+        return self.put(None, "Dn", what, mean(readings), NOZZLE, "Method 5, 10.1")
+
     def _isokinetic(self, volume: Figure, dry: Figure, moisture: Figure) -> None:
         out, what, kind = self.out, "Isokinetic rate", units.PERCENT
-        nozzle = out.sheet.given(
-            "Dn", "Nozzle diameter", out.run.train.nozzle_in or 0, NOZZLE, "train"
-        )
-        out.results["nozzle_diameter"] = nozzle
+        nozzle = out.results["nozzle_diameter"] = self._nozzle()
         area = self.put(None, "An", "Nozzle area", nomograph.nozzle_area(nozzle), NOZZLE_AREA)
         velocity, whole = out.results["velocity"], "Wet sample volume, stack conditions"
         if self.old:
@@ -216,7 +224,7 @@ class _Sampling:
         rate = self.put("isokinetic", "I", what, formula, kind, source)
         # Eq. 5-7 counts all the water caught, so it holds only where that water was all vapour.
         if not self.old and out.results.get("moisture_measured") == moisture > 0:
-            k4 = VAPOUR_FT3_G * gas.STANDARD_PRESSURE_INHG / gas.STANDARD_TEMP_R
+            k4 = self.k2 * gas.STANDARD_PRESSURE_INHG / gas.STANDARD_TEMP_R
             k4 = out.sheet.derive("K4", "Constant of Eq. 5-7", k4, source="K2 / K1")
             moles = k4 * out.results["water"] + volume * self.y * self.p_m / self.t_m
             formula = 100 * self.t_s * moles / (60 * self.minutes * velocity * self.p_s * area)
@@ -228,10 +236,8 @@ class _Sampling:
         rows, sheet = self.out.run.readings, self.out.sheet
         if not all(row.minutes and row.volume_ft3 is not None and row.dp_inh2o for row in rows):
             return
-        minutes = sheet.column("θi", "Time", (row.minutes or 0 for row in rows), units.TIME)
-        volumes = sheet.column("Vmi", "Volume", (row.volume_ft3 or 0 for row in rows), units.VOLUME)
-        others = (column_of(sheet, symbol) for symbol in ("√ΔPi", "ΔHi", "tsi", "tmi"))
-        cells = [column.cells for column in (minutes, volumes, *others) if column]
+        symbols = ("θi", "Vmi", "√ΔPi", "ΔHi", "tsi", "tmi")
+        cells = [column.cells for symbol in symbols if (column := column_of(sheet, symbol))]
         mean_rate, mean_root = self.out.results["sampling_rate"], self.means.root_dp
         each = (
             rate
