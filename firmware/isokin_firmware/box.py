@@ -58,7 +58,7 @@ class Box:
         self.sequence = Sequence(self.gauges, clock, self.archive)
         self.plan = stored.load_plan(storage)
         try:
-            self.simulated |= "simulated" in storage.names()
+            self.simulated = simulated or "simulated" in storage.names()
             self.sequence.recover(feed)
         except OSError:
             self.problem = "Storage unreadable: restart the box"

@@ -18,7 +18,7 @@ _LEAST_FALL_INHG = 0.3
 # A steady flow says nothing of the valve, so the controller is made to move it a little.
 _NUDGE = 1.018
 _NUDGE_FROM_S = 45.0
-_NUDGE_UNTIL_S = 125.0
+_UNANSWERED_S = 100.0
 _RETEST_S = 110.0
 _HIGH_VACUUM_SHARE = 0.68
 _IMPINGER_WARNING_F = IMPINGER_LIMIT_F - 2.0
@@ -79,7 +79,8 @@ class SamplingWatch:
             self._check_valve(dt_s, demand, valve)
         self._watch("over_range", gauges.over_range, dt_s)
         limit_inhg = _HIGH_VACUUM_SHARE * run.plan.barometric_inhg
-        self._watch("high_vacuum", gauges.vacuum_inhg > limit_inhg, dt_s)
+        if self._running_s - self._tested_s > 10.0:  # The valve's test lets the vacuum fall.
+            self._watch("high_vacuum", gauges.vacuum_inhg > limit_inhg, dt_s)
         silent = run.meter.estimated and run.settings["meter"]["fitted"]
         self._watch("meter_pulses_lost", silent and not progress.encoder_lost, dt_s)
         self._watch("orifice_disagrees", run.meter.disagrees, dt_s)
@@ -171,19 +172,17 @@ class SamplingWatch:
         short = valve > 0.95 and flow < 0.95 * run.controller.target_cfm
         self._watch("valve_saturated", short, dt_s)
         self._unmoved_s += dt_s
-        moved = abs(self._dh - self._marked_dh) > 0.02 * self._marked_dh + 0.0004
-        if moved or self._unmoved_s > _NUDGE_UNTIL_S:
+        if abs(self._dh - self._marked_dh) > 0.02 * self._marked_dh + 0.0004:
             self._mark_flow(valve)
         self._least, self._most = min(self._least, valve), max(self._most, valve)
+        doubted = self._timers["valve_test"].holds(short, dt_s)
+        if isinstance(run.controller, RateControl):
+            astray = abs(flow - run.controller.target_cfm) > 0.05 * run.controller.target_cfm
+            doubted = doubted or self._unmoved_s > (15.0 if astray else _UNANSWERED_S)
+            self.nudge = _NUDGE if self._unmoved_s > _NUDGE_FROM_S else 1.0
         ignored = self._unmoved_s > 15.0 and self._most - self._least > 0.1
-        at_a_stop = self._unmoved_s > 15.0 and not 0.02 < valve < 0.95
-        pinned = self._timers["valve_test"].holds(short, dt_s)
-        due = self._running_s - self._tested_s > _RETEST_S
-        if demand.isokinetic_cfm > 0.1 * run.plan.expected_cfm and (
-            ignored or (due and (pinned or at_a_stop))
-        ):
+        due = doubted and self._running_s - self._tested_s > _RETEST_S
+        if (ignored or due) and demand.isokinetic_cfm > 0.1 * run.plan.expected_cfm:
             self.testing_valve = True
             self._tested_s, self._tested_cfm = self._running_s, flow
             self._mark_flow(valve)
-        nudging = self._unmoved_s > _NUDGE_FROM_S and isinstance(run.controller, RateControl)
-        self.nudge = _NUDGE if nudging else 1.0

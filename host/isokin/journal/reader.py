@@ -137,8 +137,8 @@ class _Replay:
         if samples:
             duration_s, volume_ft3 = self._count_to(t_ms, pulses)
             last = samples[-1]
-            moved_on = self._t_ms > (self._indices[-1] + 1) * self._plan.point_ms + 500
-            if moved_on and self._indices[-1] + 1 < len(self._plan.points):
+            spent = 1000 * last.end_s > (self._indices[-1] + 1) * self._plan.point_ms - 50
+            if spent and duration_s and self._indices[-1] + 1 < len(self._plan.points):
                 self._indices.append(self._indices[-1] + 1)
                 last = replace(last, point=self._plan.label(self._indices[-1]))
                 samples.append(last := replace(last, duration_s=0.0, volume_ft3=0.0))

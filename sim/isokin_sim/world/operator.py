@@ -15,7 +15,7 @@ _GLANCE_S = 0.5
 _READ_S = 1.5
 _SETTLE_PROBE_S = 25.0
 _PATIENCE_S = 300.0
-_RUINED = ("filter_burst", "heater_stuck_on")
+_RUINED = ("!FILTER BURST", "!HEATER STUCK ON")
 _TO_MEND = (
     "adc_lost",
     "pitot_plugged",
@@ -37,6 +37,9 @@ class Operator:
         self._plant = plant
         self._crew = crew
         self._refused = False
+        self._warned = False  # The box has shown an alarm since the pump was last started.
+        self._ruined = False
+        self._refusals = 0
         self._leak_cfm = 0.0
         self._due_s = 0.0
         self._script = self._work()
@@ -81,6 +84,8 @@ class Operator:
     def _answer(self, title: str) -> Script:
         refused, self._refused = self._refused, False
         if title.startswith("!"):
+            self._warned = True
+            self._ruined |= title in _RUINED
             yield from self._press(hal.NEXT)
         elif title == "NOT POSSIBLE":
             if not self._crew.in_run:
@@ -88,6 +93,7 @@ class Operator:
             self._refused = True
             yield from self._press(hal.NEXT)
         elif title in ("PLAN LOADED", "RUN ENDED"):
+            self._warned = self._ruined = False
             if len(self._crew.finished) < self.runs_wanted and not self.refusal:
                 yield from self._choose("new run")
         elif title.startswith(_PRESS_START_AT):
@@ -125,14 +131,17 @@ class Operator:
         if faults.of("component_change"):
             yield from self._choose("swap part")
             return
+        # The operator looks for a fault only when the box has given a reason to.
+        warned = self._warned or refused or title == "PAUSED"
+        self._refusals = self._refusals + 1 if refused else 0
         began_s = plant.now_s
         yield _SETTLE_PROBE_S
-        while self._unfit() and plant.now_s - began_s < _PATIENCE_S:
+        while warned and self._unfit() and plant.now_s - began_s < _PATIENCE_S:
             yield 5.0
         if self._line(0) != title:
             return
-        ruined = faults.of("filter_burst") or (title == "PAUSED" and faults.of(*_RUINED))
-        if ruined or refused or self._unfit():
+        self._warned = False
+        if self._refusals > 2 or self._ruined or (warned and self._unfit()):
             yield from self._choose("end early", "abort run")
         else:
             plant.hand_valve = 0.3
