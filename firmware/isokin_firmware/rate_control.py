@@ -17,7 +17,7 @@ MOST_MAKE_UP = 0.02
 # The target's filter. A step is a gap that stands out from the turbulence.
 _CALM_FILTER_S = 4.0
 _QUICK_FILTER_S = 0.3
-_QUICK_FOR_S = 1.5
+_LENGTHENING = 0.3
 _STEP_SIGMAS = 3.2
 _SMALLEST_STEP = 0.01
 _SPREAD_MEMORY_S = 20.0
@@ -37,6 +37,7 @@ _SOFT_SHARE = 0.3
 _MOST_CORRECTION = 2.5
 # Keeps the last pulse of a point from jerking the valve.
 _END_S = 4.0
+_MOST_SHIFT_S = 0.2
 
 
 def _beyond(value: float, band: float) -> float:
@@ -87,7 +88,8 @@ class RateControl(Controller):
         self._pid = GuardedPid(gain, gain / min(_INTEGRAL_S, self._lag_s * 1.2))
         self._least_cfm = 0.1 * plan.expected_cfm
         self._variance = 0.0
-        self._quick_s = 0.0
+        self._filter_s = _QUICK_FILTER_S
+        self._shut = False
         self._running_s = 0.0
         self._model_cfm = 0.0
 
@@ -95,13 +97,19 @@ class RateControl(Controller):
         super().start(demand)
         self._valve.shut()
         self._variance = 0.05**2
-        self._quick_s = self._running_s = self._model_cfm = 0.0
+        self._filter_s = _START_FOLLOW_S
+        self._running_s = self._model_cfm = 0.0
+        self._shut = False
 
     def step(self, dt_s: float, demand: Demand) -> float:
         self._running_s += dt_s
         self._filter(dt_s, demand.isokinetic_cfm)
         scale = max(self.target_cfm, self._least_cfm)
-        wanted = self.target_cfm * (1.0 + self._make_up(demand, scale))
+        owed_s = 60.0 * demand.owed_ft3 / scale
+        if demand.stops_after and self._time_to_shut(demand.left_s, owed_s):
+            return 0.0
+        make_up = owed_s / (_END_S + 0.5 * demand.left_s)
+        wanted = self.target_cfm * (1.0 + min(max(make_up, -MOST_MAKE_UP), MOST_MAKE_UP))
         model = self._model_cfm
         follow_s = _START_FOLLOW_S if self._running_s < _START_S else _FOLLOW_S
         # Only a gap that matters is hurried: leading every ripple would wear the valve out.
@@ -123,20 +131,14 @@ class RateControl(Controller):
         gap = isokinetic_cfm - self.target_cfm
         square = (gap / max(self.target_cfm, self._least_cfm)) ** 2
         limit = _STEP_SIGMAS**2 * self._variance + _SMALLEST_STEP**2
-        if square > limit:
-            self._quick_s = _QUICK_FOR_S
+        # After a step, the filter lengthens as readings of the new level come in.
+        longer_s = min(_CALM_FILTER_S, self._filter_s + _LENGTHENING * dt_s)
+        self._filter_s = _QUICK_FILTER_S if square > limit else longer_s
         memory_s = min(_SPREAD_MEMORY_S, 1.0 + self._running_s / 4)
         self._variance += (min(square, limit) - self._variance) * dt_s / memory_s
-        if self._quick_s > 0.0:
-            self._quick_s -= dt_s
-            self.target_cfm += gap * min(1.0, dt_s / _QUICK_FILTER_S)
-        else:
-            self.target_cfm += gap * dt_s / _CALM_FILTER_S
+        self.target_cfm += gap * min(1.0, dt_s / self._filter_s)
 
-    def _make_up(self, demand: Demand, scale: float) -> float:
-        """The share of the rate that settles this point's volume before the point ends."""
-        owed_s = 60.0 * demand.owed_ft3 / scale
-        if demand.stops_after:
-            owed_s -= self._lag_s  # The flow that dies away after the pump stops counts too.
-        share = owed_s / (_END_S + 0.5 * demand.left_s)
-        return min(max(share, -MOST_MAKE_UP), MOST_MAKE_UP)
+    def _time_to_shut(self, left_s: float, owed_s: float) -> bool:
+        """Gas flows on for one lag after the pump stops, so the valve shuts that much earlier."""
+        self._shut |= left_s < self._lag_s - min(max(owed_s, -_MOST_SHIFT_S), _MOST_SHIFT_S) + 0.05
+        return self._shut
