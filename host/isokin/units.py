@@ -17,7 +17,10 @@ class Conversion(NamedTuple):
 
     def __call__(self, value: float) -> float:
         scaled = value if self.scale == 1 else value * self.scale
-        return scaled + self.offset if self.offset else scaled
+        if not self.offset:
+            return scaled
+        # The offset is rounded, so 32 °F would otherwise be shown as -2e-11 °C.
+        return 0.0 if abs(scaled + self.offset) < 1e-9 else scaled + self.offset
 
 
 @dataclass(frozen=True)
