@@ -48,5 +48,7 @@ def point_columns(run: RunResult) -> dict[str, list[float | None]]:
     readings, rates = run.run.readings, column_of(run.sheet, "Ii")
     each: Sequence[float | None] = rates.cells if rates else [None] * len(readings)
     rows = [_values(reading, rate) for reading, rate in zip(readings, each, strict=True)]
+    if run.run.averaged and rows:
+        rows[0] |= {"minutes": run.run.minutes, "volume_ft3": run.run.volume_ft3}
     columns = {key: [row.get(key) for row in rows] for key in FIELDS}
     return {key: cells for key, cells in columns.items() if any(c is not None for c in cells)}

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from isokin.calc.trace import Figure
 from isokin.methods import pollutant_name
 from isokin.report.standing import Part
-from isokin.results.model import JobResult
+from isokin.results.model import JobResult, LimitResult
 
 HEADLINE = ("duration", "meter_volume_std", "moisture", "velocity", "flow_dry_std", "isokinetic")
 
@@ -76,3 +76,11 @@ def short_label(row: Row) -> str:
     if row.key.endswith((".ppm", "_corrected")):
         return f"Concentration, {label}"
     return label[:1].upper() + label[1:]
+
+
+def plant_shares(result: JobResult, judged: LimitResult) -> list[tuple[str, Figure]]:
+    """What a whole plant's daily emission is the sum of."""
+    if judged.value is None or judged.limit.figure != "daily_rate" or not result.job.other_sources:
+        return []
+    own, *others = getattr(judged.value.formula, "args", ())
+    return [("This stack", own), *((other.description, other) for other in others)]

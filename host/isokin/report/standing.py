@@ -74,8 +74,15 @@ def title_of(part: Part) -> str:
 
 def parts_of(result: JobResult) -> list[Part]:
     """The columns of a table of results."""
-    average = [result.average] if len(result.average.run_ids) > 1 else []
-    return [*result.runs, *result.joined, *average]
+    average: list[Part] = [result.average] if len(result.average.run_ids) > 1 else []
+    joined = {whole.run_ids[-1]: [whole] for whole in result.joined}
+    return [part for run in result.runs for part in (run, *joined.get(run.id, ()))] + average
+
+
+def whole_runs(result: JobResult) -> list[Part]:
+    """As `parts_of`, less the subruns."""
+    subruns = {run for run in result.runs if run.run.entry.part_of}
+    return [part for part in parts_of(result) if part not in subruns]
 
 
 def runs_named(ids: list[str]) -> str:
@@ -111,7 +118,7 @@ def method_line(job: Job) -> str:
 
 def standard_conditions(job: Job) -> str:
     temperature = quantity(job.standard_f, FAHRENHEIT, job.units)
-    return f"{temperature} and {quantity(job.standard_inhg, units.PRESSURE, job.units, 5)}"
+    return f"{temperature} and {quantity(job.standard_inhg, units.PRESSURE, job.units)}"
 
 
 def limit_name(job: Job, limit: Limit) -> str:
@@ -165,3 +172,10 @@ def exceptions(result: JobResult) -> list[Finding]:
     ]
     found = [each for each in findings(result, runs) if each.needs_attention]
     return sorted(found, key=lambda each: each.check.status != "fail")
+
+
+def unrecorded(result: JobResult) -> list[str]:
+    """The checks that some run lacks, though its verdict does not wait for them."""
+    found = findings(result, [run for run in result.runs if not run.run.entry.void])
+    lacking = (f.name for f in found if f.check.status == "unknown" and not f.needs_attention)
+    return list(dict.fromkeys(lacking))

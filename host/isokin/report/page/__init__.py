@@ -1,7 +1,7 @@
 """The report as one HTML file, with no script and nothing to fetch."""
 
 from collections.abc import Sequence
-from functools import partial
+from functools import cache, partial
 from typing import Any, TypeVar
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -24,8 +24,8 @@ _MOST_ACROSS = 5
 Item = TypeVar("Item")
 
 
-def render(result: JobResult) -> bytes:
-    system = result.job.units
+@cache
+def _templates() -> Environment:
     pages = Environment(
         loader=PackageLoader(__name__),
         autoescape=True,
@@ -35,33 +35,42 @@ def render(result: JobResult) -> bytes:
         finalize=_as_text,
     )
     pages.filters.update(across=_across, css_string=_css_string)
+    return pages
+
+
+def render(result: JobResult) -> bytes:
+    system = result.job.units
     in_units = (
-        *(numbers.printed, numbers.entered, numbers.unit_of, numbers.apart, numbers.converted),
+        *(numbers.printed_row, numbers.entered, numbers.unit_of, numbers.apart, numbers.converted),
         *(records.field_data, records.run_facts, records.leak_rows, records.train_rows),
         *(worked.steps_of, worked.first_point_steps, worked.joined_steps, worked.reported_value),
         draw_history,
     )
-    pages.globals.update({each.__name__: partial(each, system=system) for each in in_units})
-    pages.globals.update(
-        result=result,
-        job=result.job,
-        version=__version__,
-        standing=standing,
-        side_by_side=side_by_side,
-        records=records,
-        worked=worked,
-        units=units,
-        site=site_of(result),
-        history_of=history_of,
-        catch_rows=_catch_rows,
-        input_rows=_input_rows,
-        clock_time=clock_time,
-        number=number,
-        quantity=quantity,
-        rounded=rounded,
-        share=numbers.share,
+    page = (
+        _templates()
+        .get_template("report.html")
+        .render(
+            {each.__name__: partial(each, system=system) for each in in_units},
+            result=result,
+            job=result.job,
+            version=__version__,
+            standing=standing,
+            side_by_side=side_by_side,
+            records=records,
+            worked=worked,
+            units=units,
+            site=site_of(result),
+            history_of=history_of,
+            catch_rows=_catch_rows,
+            input_rows=_input_rows,
+            clock_time=clock_time,
+            number=number,
+            quantity=quantity,
+            rounded=rounded,
+            share=numbers.share,
+        )
     )
-    return pages.get_template("report.html").render().encode("utf-8")
+    return page.encode("utf-8")
 
 
 def _as_text(value: Any) -> Any:

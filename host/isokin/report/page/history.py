@@ -2,11 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import accumulate, pairwise
+from itertools import accumulate, groupby, pairwise
 
 from isokin import units
 from isokin.calc.display import FAHRENHEIT
+from isokin.job.model import Job
+from isokin.journal.integrity import clock_time
 from isokin.journal.model import Event, Interval
+from isokin.report.page.by_minute import rates_by_minute
 from isokin.report.point_table import point_columns
 from isokin.results.model import RunResult
 from isokin.units import Kind
@@ -72,6 +75,11 @@ class Moment:
     events: list[Event]
 
     @property
+    def by_time(self) -> list[tuple[str, list[Event]]]:
+        groups = groupby(self.events, key=lambda event: clock_time(1000 * event.at_s))
+        return [(time, list(events)) for time, events in groups]
+
+    @property
     def alarming(self) -> bool:
         return any(event.kind == "alarm" for event in self.events)
 
@@ -82,10 +90,11 @@ class History:
     points: list[tuple[str, Span]]
     panels: list[Panel]
     moments: list[Moment]
+    zeroed_s: list[float]  # Too many, and too dull, for a number each.
     times_assumed: bool
 
 
-def history_of(run: RunResult) -> History:
+def history_of(job: Job, run: RunResult) -> History:
     record, journal = run.run, run.run.journal
     samples = journal.samples if journal else []
     spans, assumed = _spans(run)
@@ -99,16 +108,22 @@ def history_of(run: RunResult) -> History:
                 trace = _sampled(samples, sample_key) if sample_key else []
             if any(value is not None for _, value in trace):
                 traces[label] = trace
+        if samples and traces and check_name == "isokinetic":
+            traces["by minute"] = rates_by_minute(job, record, samples)
         check = next((check for check in run.checks if check.name == check_name), None)
         limits = [each for each in (check.low, check.high) if each is not None] if check else []
         label = "limits" if limits[1:] else f"{check_name.partition('_')[0]} limit"
+        if traces and all(name.startswith("meter") for name in traces):
+            title, limits = "Meter", []
         panels += [Panel(title, kind, least_range, traces, limits, label)] if traces else []
     points = [(reading.point, span) for reading, span in zip(record.readings, spans, strict=True)]
     if journal:
         points = [(point.point, _span(point)) for point in journal.points]
     minutes = max((span[1] for _, span in points), default=0.0)
     events = journal.events if journal else _changes(run)
-    return History(minutes, points, panels, _moments(events, 60 * minutes / 40), assumed)
+    zeroed_s = list(dict.fromkeys(event.at_s for event in events if event.kind == "zero"))
+    moments = _moments([event for event in events if event.kind != "zero"], 60 * minutes / 40)
+    return History(minutes, points, panels, moments, zeroed_s, assumed)
 
 
 def _span(interval: Interval) -> Span:

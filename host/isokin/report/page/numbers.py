@@ -7,7 +7,7 @@ from isokin.calc.display import number, rounded, unit_label
 from isokin.calc.trace import Figure
 from isokin.units import Kind
 
-_MOST_TYPED_DIGITS = 9
+_MOST_TYPED_DIGITS = 8
 
 
 def converted(value: float, kind: Kind, system: str) -> float:
@@ -18,18 +18,19 @@ def unit_of(kind: Kind, system: str) -> str:
     return unit_label(kind.shown_unit(system))
 
 
-def in_full(value: float, digits: int) -> str:
+def in_full(value: float, digits: int, most: int = _MOST_TYPED_DIGITS) -> str:
     """Every digit of a figure that was typed, such as a tare; `digits` of any other."""
     value = round(float(value), 13)
     typed = (
-        n for n in range(1, _MOST_TYPED_DIGITS) if math.isclose(float(f"{value:.{n}g}"), value)
+        n for n in range(1, most + 1) if math.isclose(float(f"{value:.{n}g}"), value, rel_tol=1e-12)
     )
     return rounded(value, next(typed, digits))
 
 
 def entered(value: float, kind: Kind, system: str) -> str:
     """With its unit."""
-    return f"{in_full(converted(value, kind, system), 5)} {unit_of(kind, system)}".rstrip()
+    most = _MOST_TYPED_DIGITS if kind.name == "volume" else 5  # A dial has many.
+    return f"{in_full(converted(value, kind, system), 5, most)} {unit_of(kind, system)}".rstrip()
 
 
 def marked(figure: Figure, text: str) -> str:
@@ -42,6 +43,25 @@ def printed(figure: Figure | None, system: str) -> str:
     if figure.formula is None:
         return marked(figure, in_full(converted(figure, figure.kind, system), 5))
     return marked(figure, number(float(figure), figure.kind, system))
+
+
+def printed_row(figures: Sequence[Figure | None], system: str) -> list[str]:
+    """Typed figures keep all their digits, and get back the trailing zeros of their row."""
+    texts = [printed(figure, system) for figure in figures]
+    typed = [f is not None and f.formula is None for f in figures]
+    if not any(typed) or any("e" in text for text in texts):
+        return texts
+    decimals = max(
+        len(text.rstrip("*").partition(".")[2])
+        for text, is_typed in zip(texts, typed, strict=True)
+        if is_typed
+    )
+    return [
+        marked(figure, f"{converted(figure, figure.kind, system):,.{decimals}f}")
+        if figure is not None and is_typed
+        else text
+        for figure, text, is_typed in zip(figures, texts, typed, strict=True)
+    ]
 
 
 def aligned(values: Sequence[float | None], most_decimals: int | None = None) -> list[str]:

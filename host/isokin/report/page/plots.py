@@ -63,6 +63,8 @@ class _Plot:
     def flags(self) -> Iterator[Markup]:
         if self.history.moments:
             yield text("end faint", _LEFT - 9, 12, "Event")
+        for at_s in self.history.zeroed_s:
+            yield text("middle faint", self.x(at_s / 60), 12, "z")
         for moment in self.history.moments:
             x, style = self.x(moment.events[0].at_s / 60), " alarm" if moment.alarming else ""
             yield tag("circle", f"flag{style}", cx=x, cy=9, r=7)
@@ -74,8 +76,11 @@ class _Plot:
 
         values = [v for trace in panel.traces.values() for _, v in trace if v is not None]
         low, high = min(values + panel.limits), max(values + panel.limits)
-        room = max(0.02 * (high - low), (panel.least_range - (high - low)) / 2)
-        floor = low - room if low < 0 or panel.kind.name == "temperature" else max(0, low - room)
+        # A steady reading must look steady.
+        temperature = panel.kind.name == "temperature"
+        least = panel.least_range if temperature else max(panel.least_range, 0.2 * high)
+        room = max(0.02 * (high - low), (least - (high - low)) / 2)
+        floor = low - room if low < 0 or temperature else max(0, low - room)
         marks = ticks(shown(floor), shown(high + room), 4)
 
         def y(value: float) -> float:

@@ -11,7 +11,7 @@ from isokin.calc.display import FAHRENHEIT, NOZZLE, NUMBER, VACUUM, quantity
 from isokin.job.model import Job, LeakCheck
 from isokin.report.page.numbers import aligned, converted, entered, printed, unit_of
 from isokin.report.point_table import FIELDS, point_columns
-from isokin.report.standing import Part, file_of
+from isokin.report.standing import Part, file_of, marks_of
 from isokin.results.model import JobResult, RunResult
 
 _WHOLE_RUN = {
@@ -54,6 +54,7 @@ def field_data(run: RunResult, system: str) -> list[PrintedColumn]:
             whole = max(known)
         shown = [None if v is None else converted(v, field.kind, system) for v in (*values, whole)]
         most = 1 if field.kind in _ONE_DECIMAL else 2 if key == "minutes" else None
+        most = 0 if field.kind == VACUUM and system == "metric" else most
         cells, foot = aligned(shown[:-1], most), aligned(shown[-1:], most)[0]
         decimals = max(len(cell.partition(".")[2]) for cell in cells)
         if shown[-1] is not None and len(foot.partition(".")[2]) < decimals:
@@ -66,6 +67,21 @@ def field_data(run: RunResult, system: str) -> list[PrintedColumn]:
     return columns
 
 
+def totals_note(run: RunResult) -> str:
+    """A reviewer adds the columns up, and must be told why they may not come to the totals."""
+    columns, record = point_columns(run), run.run
+    differing = [
+        what
+        for key, what in (("minutes", "time"), ("volume_ft3", "volume"))
+        if key in columns
+        and abs(sum(each or 0 for each in columns[key]) / getattr(record, key) - 1) > 1e-4
+    ]
+    if not differing:
+        return ""
+    source = "the correction in section 8" if record.corrections else "its own record"
+    return f"The run takes its {' and '.join(differing)} from {source}, not from the points’ sum."
+
+
 def date_of(run: RunResult) -> str:
     started = run.run.journal.started if run.run.journal else None
     return run.run.entry.date or (f"{started:%Y-%m-%d %H:%M} UTC" if started else "")
@@ -73,6 +89,10 @@ def date_of(run: RunResult) -> str:
 
 def dates_of(parts: list[Part]) -> list[str]:
     return [date_of(part) if isinstance(part, RunResult) else "" for part in parts]
+
+
+def remarks_of(parts: list[Part]) -> list[str]:
+    return [", ".join(marks_of(part)[1:]) for part in parts]
 
 
 def without_catch(result: JobResult) -> list[str]:
@@ -89,10 +109,12 @@ def run_facts(run: RunResult, system: str) -> list[tuple[str, str]]:
             ("Static pressure", entered(record.static_inh2o, units.WATER_PRESSURE, system)),
         ]
     if entry.dial_ft3:
-        dial = (entered(reading, units.VOLUME, system) for reading in entry.dial_ft3)
-        facts.append(("Meter dial", " to ".join(dial)))
-    if (meter := run.results.get("meter_temperature")) is not None:
-        facts.append(("Mean meter", f"{printed(meter, system)} {unit_of(meter.kind, system)}"))
+        dial = [entered(each, units.VOLUME, system) for each in entry.dial_ft3 if each is not None]
+        facts.append(("Meter dial" if dial[1:] else "Meter dial at the start", " to ".join(dial)))
+    if (meter := run.results.get("meter_temperature")) is not None and not record.averaged:
+        facts.append(
+            ("Mean meter temperature", f"{printed(meter, system)} {unit_of(meter.kind, system)}")
+        )
     return [(name, value) for name, value in facts if value]
 
 

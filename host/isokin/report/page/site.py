@@ -41,7 +41,7 @@ def site_of(result: JobResult) -> Site | None:
         return None
     points, basis = _layout(result)
     parts = [*_across(job, points), *_along(job)]
-    return Site(points, across, basis, picture("The traverse points and ports", 700, 300, parts))
+    return Site(points, across, basis, picture("The traverse points and ports", 700, 302, parts))
 
 
 def _layout(result: JobResult) -> tuple[list[Point], str]:
@@ -110,7 +110,7 @@ def _across(job: Job, points: list[Point]) -> Iterator[Markup]:
             px, py = x + dx * scale * point.from_wall_in, y + dy * scale * point.from_wall_in
             yield tag("circle", "point", cx=px, cy=py, r=2.2 if crowded else 3)
             side = -1 if crowded and point.number % 2 == 0 else 1
-            at = (px + 10 * side * abs(dy), py + 3 - 9 * side * abs(dx))
+            at = (px + 10 * side * abs(dy), py + 4 - 10 * side * abs(dx))
             yield text("middle small", *at, str(point.number))
 
 
@@ -129,13 +129,13 @@ def _along(job: Job) -> Iterator[Markup]:
         yield line("event", left, y, right + 24, y)
     yield line("axis", right + 18, top, right + 18, foot)
     after, before = traverse.clear_diameters(stack)
-    for y, length, diameters, words in (
+    for level, length, diameters, words in (
         ((top + ports) / 2, stack.downstream_in, before, "To the next disturbance"),
         ((ports + foot) / 2, stack.upstream_in, after, "From the last disturbance"),
     ):
         figures = "not recorded"
         if length is not None:
             figures = f"{quantity(length, _FEET, job.units)}, {diameters:.1f} diameters"
-        yield text("", right + 26, y - 3, words)
-        yield text("title", right + 26, y + 11, figures)
-    yield text("middle title", 545, 297, "Straight run, not to scale")
+        yield text("", right + 26, level - 4, words)
+        yield text("title", right + 26, level + 12, figures)
+    yield text("middle title", 560, 297, "Straight run, not to scale")

@@ -1,5 +1,6 @@
 """One run's calculation, with the numbers put into each equation."""
 
+import re
 from dataclasses import dataclass
 
 from isokin.calc.display import quantity, unit_label
@@ -12,6 +13,24 @@ from isokin.results.model import JobResult, RunResult, Summary
 # Enough that the printed numbers give back the four figures of a result.
 _DIGITS = 6
 _MOST_LISTED = 60
+# As the equations print them.
+_CONSTANTS = {
+    "13.6": "in H₂O per in Hg",
+    "459.67": "°R at 0 °F",
+    "460": "°R at 0 °F",
+    "85.49": "is Kp, the pitot tube constant",
+    "85.53": "is Kp, the pitot tube constant",
+    "0.04716": "ft³ of vapour per g of water",
+    "0.00267": "in Hg ft³ per ml of water and °R",
+    "0.9982": "g per ml of water",
+    "0.0319": "is the orifice constant of Method 5",
+    "20.9": "% O₂ in air",
+    "0.264": "parts of O₂ to one of N₂ in air",
+    "64.79891": "mg per grain",
+    "64798.91": "µg per grain",
+    "7000": "grains per lb",
+    "453.5924": "g per lb",
+}
 
 
 @dataclass(frozen=True)
@@ -32,7 +51,7 @@ def run_to_work(result: JobResult) -> RunResult | None:
 
 def working_value(figure: Figure) -> str:
     """In the unit that the equations take."""
-    return f"{marked(figure, in_full(figure, _DIGITS))} {unit_label(figure.kind.unit)}".rstrip()
+    return f"{marked(figure, _digits(figure))} {unit_label(figure.kind.unit)}".rstrip()
 
 
 def reported_value(figure: Figure, system: str) -> str:
@@ -45,6 +64,11 @@ def reported_value(figure: Figure, system: str) -> str:
 def steps_of(sheet: Worksheet, system: str) -> list[Step]:
     results = (figure for figure in sheet.figures if figure.formula is not None)
     return [_step(figure, figure.description, sheet.owner, system) for figure in results]
+
+
+def constants_in(steps: list[Step]) -> list[str]:
+    used = {number for step in steps for number in re.findall(r"[0-9.]+", step.symbols)}
+    return [f"{number} {meaning}" for number, meaning in _CONSTANTS.items() if number in used]
 
 
 def joined_steps(joined: Summary, system: str) -> list[Step]:
@@ -69,14 +93,21 @@ def _step(figure: Figure, description: str, owner: str, system: str) -> Step:
 
     assert figure.formula is not None
     symbols, numbers = as_text(figure.formula, symbol), as_text(figure.formula, _number)
+    numbers = re.sub(r"\(\[([^][]*)]\)", r"(\1)", numbers)  # One list needs no brackets of its own.
     answer = " = ".join(filter(None, (working_value(figure), reported_value(figure, system))))
     repeats = numbers in (symbols, _number(figure))
     return Step(figure, description, symbols, "" if repeats else numbers, answer)
 
 
+def _digits(figure: Figure) -> str:
+    # Only a laboratory's figures are small differences of large numbers.
+    weighed = figure.group == "laboratory"
+    return in_full(figure, _DIGITS) if weighed else in_full(figure, _DIGITS, _DIGITS)
+
+
 def _number(leaf: Figure | Column) -> str:
     if isinstance(leaf, Figure):
-        return in_full(leaf, _DIGITS).replace(",", "").replace("-", "−")
+        return _digits(leaf).replace(",", "").replace("-", "−")
     if len(leaf.cells) > _MOST_LISTED:
         return f"the {len(leaf.cells)} values of {leaf.symbol}"
     return f"[{', '.join(map(_number, leaf.cells))}]"

@@ -33,7 +33,7 @@ def add_calculation(book: Book, result: JobResult) -> None:
         tab = _titled(book, name, _WIDTHS, f"Run {run.id}", marks, run.verdict != "valid")
         _add_figures(book, tab, run.sheet, sources)
         if run.sheet.columns:
-            widths = [10.0] + [12.0] * (2 * len(FIELDS) + 8)
+            widths = [10.0] + [13.0] * (2 * len(FIELDS) + 8)
             title = f"Run {run.id}, by point"
             tab = _titled(book, f"{name} points", widths, title, marks, run.verdict != "valid")
             _add_points(book, tab, run)

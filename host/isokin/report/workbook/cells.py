@@ -19,14 +19,13 @@ Tab = Any  # XlsxWriter's worksheet, which has no types.
 _LONGEST_NAME = 24  # Excel allows 31, which leaves room for " points".
 _STYLES: dict[str, dict[str, object]] = {
     "title": {"bold": True, "font_size": 14},
-    "head": {"bold": True, "bg_color": "#E4EAF0", "bottom": 1, "text_wrap": True},
+    "head": {"bold": True, "bg_color": "#E4EAF0", "text_wrap": True},
     "bold": {"bold": True},
     "faint": {"font_color": "#56616C"},
     "alert": {"bold": True, "font_color": "#A3150F"},
     "input": {"font_color": "#0000C0", "bg_color": "#FFF9E0"},
     "right": {"align": "right"},
-    "centre": {"align": "center"},
-    "indent": {"indent": 1},
+    "indent": {"align": "left", "indent": 1},
     "wrap": {"text_wrap": True},
 }
 
@@ -85,7 +84,7 @@ class Book:
 
     def text(self, place: Place, text: str, styles: str = "") -> None:
         """Always a string: never a formula, a number or a link."""
-        text = printable(text)[:32_000]
+        text = printable(text).replace("\n", " ")[:32_000]
         # XlsxWriter takes a string inside <r> and </r> for markup of its own.
         text += " " if text.endswith("</r>") else ""
         if text:

@@ -12,7 +12,7 @@ from isokin_core.profiles import ISOKINETIC_HIGH_PCT, ISOKINETIC_LOW_PCT
 _GUIDE = (
     "Shaded cells are inputs: change one, and every figure follows. Each run has its own tab.",
     "Verdicts, checks and the choice of runs to average stay as they were when this was written.",
-    "< marks a non-detect, taken at its detection limit. * marks a figure that rests on an estimate.",
+    "< marks a non-detect, taken at its detection limit. * marks what rests on an estimate.",
 )
 
 
@@ -22,7 +22,7 @@ class SummaryTab:
     def __init__(self, book: Book, result: JobResult) -> None:
         self.book, self.result, self.parts = book, result, standing.parts_of(result)
         self.across = max(4, len(self.parts))
-        self.tab: Tab = book.add_tab(book.name_for("Summary"), [46, 11, *[15] * self.across, 44])
+        self.tab: Tab = book.add_tab(book.name_for("Summary"), [46, 11, *[17] * self.across, 44])
         self.row = -1
 
     def _next(self, gap: int = 0) -> Place:
@@ -85,6 +85,7 @@ class SummaryTab:
         book, place, live = self.book, self._next(), self._next()
         low, high = ISOKINETIC_LOW_PCT, ISOKINETIC_HIGH_PCT
         book.text(place, "Verdict, when written")
+        self.tab.set_row(place.row, 15 * max(len(standing.marks_of(p)) for p in self.parts) + 2)
         book.text(live, f"Isokinetic rate is now, against {low:g} to {high:g} %")
         for index, part in enumerate(self.parts, 2):
             if not part.id:
