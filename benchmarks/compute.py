@@ -68,6 +68,9 @@ def measure(job: Path, runs: int) -> tuple[float, float, float]:
 def main() -> int:
     met = True
     with tempfile.TemporaryDirectory() as scratch:
+        # An installed package has its bytecode; a checkout may be set to write none.
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+        os.environ["PYTHONPYCACHEPREFIX"] = str(Path(scratch, "bytecode"))
         jobs = {hours: simulated_job(Path(scratch), hours) for hours in (1, 4)}
         print(f"{'Record':10}{'Runs':>6}{'Hours each':>12}{'Seconds':>9}{'CPU':>7}{'MB':>6}")
         for typed in (False, True):

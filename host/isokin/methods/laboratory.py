@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from isokin import units
 from isokin.calc.check import Check, Status, within
-from isokin.calc.display import NUMBER
+from isokin.calc.display import NUMBER, quantity
 from isokin.calc.trace import LESS_THAN, Figure, greatest, least, mean, total
 from isokin.calc.worksheet import Worksheet
 from isokin.tomlfile import Table
@@ -47,7 +47,8 @@ class Catch:
             marks = LESS_THAN
         value = table.quantity(key, kind, at_least=-1e3 if signed and not marks else 0, below=1e9)
         if blank and marks:
-            value, marks, description = 0.0, 0, f"{description}, not detected"
+            description += f", not detected (<{quantity(value, kind, 'us')})"
+            value, marks = 0.0, 0
         return self.sheet.given(symbol, description, value, kind, "laboratory", marks=marks)
 
     def volume(self, table: Table, key: str, symbol: str, what: str, usual_ml: float = 0) -> Figure:
