@@ -75,8 +75,7 @@ class Run:
     def update_set_point(self, dh_inh2o: float) -> None:
         stack_f, meter_f = self.gauges.value(STACK), self.gauges.meter_f()
         if self.progress.moisture is not None:
-            self.set_point.moisture = self.progress.moisture
-            self.set_point.saturated = False
+            self.set_point.most_moisture = self.progress.moisture
         if stack_f is not None and meter_f is not None:
             self.set_point.update(stack_f, meter_f, dh_inh2o)
 

@@ -9,7 +9,8 @@ class SetPoint:
 
     def __init__(self, plan: Plan) -> None:
         self.moisture = plan.moisture
-        self.saturated = plan.saturated
+        # The gas holds no more than saturates it, whatever the plan or the operator expects.
+        self.most_moisture = MAX_MOISTURE if plan.saturated else plan.moisture
         self.root_k = 0.0  # √ΔH for each unit of √ΔP.
         self.cfm_per_root_dh = 0.0  # The orifice's flow, as the meter would show it.
         self.dscf_per_ft3 = 0.0
@@ -21,8 +22,7 @@ class SetPoint:
         stack_r = stack_f + gas.RANKINE_OFFSET
         meter_r = meter_f + gas.RANKINE_OFFSET
         meter_inhg = gas.absolute_pressure(plan.barometric_inhg, max(dh_inh2o, 0.0))
-        if self.saturated:
-            self.moisture = min(MAX_MOISTURE, gas.saturation_moisture(stack_r, self._stack_inhg))
+        self.moisture = min(self.most_moisture, gas.saturation_moisture(stack_r, self._stack_inhg))
         k = nomograph.k_factor(
             plan.nozzle_in,
             plan.dh_at_inh2o,

@@ -46,8 +46,8 @@ def test_a_step_settles_in_five_seconds_and_the_start_does_not_surge(seed):
 
 
 def test_lost_volume_is_repaid_at_two_percent_at_most_and_never_in_the_next_point():
-    clog = Event(20, "filter_clogged", for_s=15)
-    bench = Bench(replace(CALM, valve_backlash=0, events=(clog,)), points=4, point_s=120, attended=True)
+    gust = Event(20, "velocity_change", by=2.5, for_s=6)  # More than the pump can follow.
+    bench = Bench(replace(CALM, valve_backlash=0, events=(gust,)), points=4, point_s=120, attended=True)
     world, ratios = bench.world, []
     bench.wait(lambda: world.ledger.sampled_s > 55)
     while world.ledger.sampled_s < 115:
@@ -55,8 +55,8 @@ def test_lost_volume_is_repaid_at_two_percent_at_most_and_never_in_the_next_poin
         ratios.append(world.rate_ratio)
     assert 1.01 < sum(ratios) / len(ratios) < 1.022
     first, second = bench.finish().point_isokinetic_pct[:2]
-    assert first < 98
-    assert second == pytest.approx(100, abs=0.5)
+    assert first < 99.3
+    assert second == pytest.approx(100, abs=0.25)
 
 
 def test_the_meter_corrects_a_wrong_orifice():
@@ -66,6 +66,12 @@ def test_the_meter_corrects_a_wrong_orifice():
 def test_moisture_follows_the_temperature_of_a_saturated_stack():
     case = planned(Scenario(stack_k=si.kelvin(150), moisture=0.95), 120, 4)
     case.plan["moisture"] = 0.05
+    assert score(case).worst_point < 0.6
+
+
+def test_a_moisture_guess_above_saturation_is_capped():
+    case = planned(Scenario(stack_k=si.kelvin(120), moisture=0.95), 120, 4)
+    case.plan.update(saturated=False, moisture=0.3)
     assert score(case).worst_point < 0.6
 
 

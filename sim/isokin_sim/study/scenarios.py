@@ -92,7 +92,7 @@ def planned(world: Scenario, point_s: int, points: int = POINTS) -> Case:
         "dh_at_inh2o": world.orifice_dh_at_pa / si.INH2O,
         "dry_weight": 1000 * world.dry_kg_mol,
         "moisture": vapour,
-        "saturated": world.vapour(world.stack_k * 0.99) < world.moisture,
+        "saturated": vapour < world.moisture,
         "barometric_inhg": world.barometric_pa / si.INHG,
         "static_inh2o": world.static_pa / si.INH2O,
         "heat_f": 0,
