@@ -13,6 +13,7 @@ Record = list[Any]
 _MOST_REPORTED = 20
 _RECORD_LIKE = re.compile(rb"^\d{1,4} \d{1,9} \[.*\n", re.MULTILINE)
 _LINE_START = re.compile(rb"(?:(\d{1,4})(?: (?:\d{1,9}(?: (.*))?)?)?)?", re.DOTALL)
+_FULL_LINE = re.compile(rb"^[^\0\n]* [0-9a-f]{8}\n", re.MULTILINE)
 _AFTER_BODY_BYTES = 10
 
 
@@ -75,10 +76,9 @@ def _scan(data: bytes) -> Scan:
 def _judge_junk(found: Scan, junk: bytes, line: int, t_ms: int, following: Record) -> None:
     declared = following[2] if following[0] == "torn" else {}
     place = f"line {line} (after {clock_time(t_ms)} of sampling)"
-    if (declared.get("bytes"), declared.get("crc")) == (
-        len(junk),
-        f"{journal_format.crc(junk):08x}",
-    ):
+    measured = (len(junk), f"{journal_format.crc(junk):08x}")
+    # The box sets aside whatever it cannot read, but a line that was written to its end is no tear.
+    if (declared.get("bytes"), declared.get("crc")) == measured and not _FULL_LINE.search(junk):
         found.recovered.append(f"{place} was torn by a power cut, and the box set it aside")
     else:
         found.damaged(f"{place} and {len(junk)} bytes from there on were changed")

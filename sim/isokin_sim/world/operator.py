@@ -58,7 +58,7 @@ class Operator:
             yield _GLANCE_S
             if not plant.powered:
                 continue
-            if title.partition(" ")[0] in plant.stack.labels:
+            if self._line(0).partition(" ")[0] in plant.stack.labels:
                 yield from self._while_sampling()
             elif title == self._line(0):  # Otherwise the display may be half written.
                 yield from self._answer(title)
