@@ -2,22 +2,37 @@
 
 import threading
 import time
+from collections import deque
+from pathlib import Path
 
 from isokin.link.client import Client
 from isokin.simulation.campaign import commission
 from isokin.simulation.scenario_file import SimulatedTest
+from isokin.textfile import read_text
 from isokin_core.plan import Plan
 from isokin_hal.tcp import TcpLink
 from isokin_sim.rig.direct import DirectBoard
 from isokin_sim.rig.rig import Rig
+from isokin_sim.world import si
+from isokin_sim.world.ledger import Ledger
 
 FASTEST = 500.0
 
 _MOST_BEHIND_S = 0.2
+_CREW_S = 30.0  # What the crew takes to do as a new screen asks, and the probe to settle.
+_WATCHER_SILENT_S = 10.0
+_STEPS_A_MINUTE = 600
+_NOT_FAULTS = ("velocity_change", "pause", "component_change")
+
+
+def is_simulated_job(job_file: Path) -> bool:
+    """Whether `tester.write_job` wrote it."""
+    return read_text(job_file).text.startswith("# A simulated test")
 
 
 class LiveBox:
-    """If `attended`, a simulated operator takes the scenario's runs after each push.
+    """If `attended`, a simulated operator takes the scenario's runs after each push. If not, the
+    commands are a user's, and time slows to real time while the box waits for one.
 
     Hold `lock` to touch `rig` from another thread. `speed` may be set at any time.
     """
@@ -25,6 +40,7 @@ class LiveBox:
     def __init__(self, test: SimulatedTest, speed: float, attended: bool, port: int = 0) -> None:
         self.speed = speed
         self.lock = threading.Lock()
+        self.ledgers: dict[str, Ledger] = {}  # By the name of the run's journal.
         self._link = TcpLink("127.0.0.1", port)
         self.url = f"socket://127.0.0.1:{self._link.port}"
         self.rig = Rig(test.world, attended=attended)
@@ -34,23 +50,75 @@ class LiveBox:
         self._board.cable.others = self._link
         self._runs = test.runs
         self._plan: Plan | None = None
+        self._prompt: object = None
+        self._prompt_at_s = 0.0
+        self._renewed_ms: int | None = None
+        self._watched_at = 0.0
+        self._leak_dial_m3: deque[float] = deque([0.0], maxlen=_STEPS_A_MINUTE + 1)
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._run, daemon=True)
         self._thread.start()
+
+    def faults(self) -> list[str]:
+        """The kinds of those in force."""
+        kinds = (event.kind for event in list(self.rig.world.faults.active))
+        return [kind for kind in dict.fromkeys(kinds) if kind not in _NOT_FAULTS]
+
+    def mend(self) -> None:
+        with self.lock:
+            if kinds := self.faults():
+                self.rig.world.faults.mend(*kinds)
+                self.rig.world.apply_faults()
+
+    def timed_leak_cfm(self) -> float:
+        """What the dial gained in the last leak check's minute."""
+        return (self._leak_dial_m3[-1] - self._leak_dial_m3[0]) / si.FT3
 
     def _run(self) -> None:
         due = time.monotonic()
         while not self._stopping.is_set():
             with self.lock:
-                self.rig.step()
                 self._follow_plan()
-            due = max(due + 0.1 / self.speed, time.monotonic() - _MOST_BEHIND_S)
+                self.rig.step()
+                self._keep_watch()
+                self._take_notes()
+            # At full speed, a trainee who stops to read would see the heaters time out.
+            speed = 1.0 if self.waiting() else self.speed
+            due = max(due + 0.1 / speed, time.monotonic() - _MOST_BEHIND_S)
             # A real box answers between its steps too, whenever no run is under way.
             while not self._board.box.busy() and time.monotonic() < due - 0.002:
                 with self.lock:
                     self._board.serve()
                 time.sleep(0.001)
             time.sleep(max(0.0, due - time.monotonic()))
+
+    def waiting(self) -> bool:
+        """Whether the box and the crew have done their part, and the next move is the user's."""
+        world, sequence = self.rig.world, self._board.box.sequence
+        stage = sequence.stage
+        prompt = (sequence.turn, sequence.run and len(sequence.run.alarms.latched))
+        if prompt != self._prompt:
+            self._prompt, self._prompt_at_s = prompt, world.now_s
+        working = stage.waits or stage.pump or not world.powered
+        return not (world.attended or working or world.now_s - self._prompt_at_s < _CREW_S)
+
+    def _keep_watch(self) -> None:
+        """A host lives in real time, so its silence is measured in real time."""
+        box, now = self._board.box, time.monotonic()
+        if box.watched_ms is None or self.rig.world.link_lost:
+            return
+        if box.watched_ms != self._renewed_ms:
+            self._watched_at = now
+        if now - self._watched_at < _WATCHER_SILENT_S:
+            # A millisecond early, which tells this renewal from a host's.
+            box.watched_ms = self._renewed_ms = box.clock.ms() - 1
+
+    def _take_notes(self) -> None:
+        world, sequence = self.rig.world, self._board.box.sequence
+        if sequence.run and sequence.stage.name == "sampling":
+            self.ledgers[sequence.run.journal.name] = world.ledger
+        elif sequence.stage.name == "leak_hold":
+            self._leak_dial_m3.append(world.flow.dial_m3)
 
     def _follow_plan(self) -> None:
         box, world = self._board.box, self.rig.world

@@ -1,0 +1,104 @@
+"""What to do while no run is under way: load the plan, begin, sync, and enter the catch."""
+
+from dataclasses import replace
+
+from isokin.calc.display import FRACTION, NOZZLE
+from isokin.console.desk import Desk
+from isokin.console.figures import Figures, sentence
+from isokin.console.follower import Sight
+from isokin.console.guide import PLAN, VERDICT, Button, Guide
+from isokin.console.paperwork import Paperwork
+from isokin.link.client import Json
+
+_VERDICTS = {
+    "valid": ("is valid", "Its field checks pass, so the train can come down.", "good"),
+    "invalid": ("is not valid", "See why below, before the train comes down.", "bad"),
+    "incomplete": (
+        "is incomplete",
+        "Enter its water and gas figures below for the verdict.",
+        "act",
+    ),
+    "void": ("is void", "It does not count towards the test.", ""),
+    "not computed": ("cannot be computed", "Mend the job file; the page follows it.", "bad"),
+}
+
+
+def mismatch(papers: Paperwork, loaded: Json | None, running: bool) -> str:
+    """How the box's plan is not the job's, if it is not."""
+    if loaded is None or papers.job is None:
+        return ""
+    if loaded["job"] != papers.job.name[:80]:
+        return f"The box's plan is for the job “{loaded['job']}”, not for this one."
+    differences = papers.differences(loaded)
+    if running:
+        # The last run's catch may be entered during this one, which moves only these.
+        differences = [name for name in differences if name not in ("moisture", "expected rate")]
+    if differences:
+        return f"The box's plan differs from the job's in its {', '.join(differences)}."
+    return ""
+
+
+def guide_between_runs(desk: Desk, sight: Sight, show: Figures) -> Guide:
+    status, papers = sight.status, desk.papers
+    if status["problem"]:
+        return Guide(PLAN, "The box is not ready", sentence(status["problem"]), tone="bad")
+    done = status["stage"] == "done"
+    wrong = mismatch(papers, sight.plan, running=False)
+    begin = Button("begin", "Begin the next run" if done else "Begin the run", main=True)
+    push = Button("push", "Load the next run's plan" if done else "Load the plan", main=True)
+    buttons = [begin] if sight.plan else []
+    if wrong:
+        buttons = [Button("begin", "Begin with the box's plan", wrong)]
+    if papers.plan and (wrong or not sight.plan):
+        buttons.insert(0, push)
+    if done:
+        guide = _ended(desk, status["run"])
+        if guide.tone != "good":
+            buttons = [replace(button, main=False) for button in buttons]
+        return replace(guide, buttons=guide.buttons + buttons if desk.syncing.share is None else [])
+    if sight.plan and not (wrong and papers.plan):
+        note = "" if wrong else papers.moisture_note
+        return Guide(PLAN, "The plan is in the box", _summary(sight.plan, note, show), buttons)
+    if papers.plan:
+        text = _summary(papers.plan, papers.moisture_note, show)
+        return Guide(PLAN, "Load the plan into the box", text, buttons)
+    return Guide(PLAN, "There is no plan yet", "Mend the job file; the page follows it.")
+
+
+def _summary(plan: Json, moisture_note: str, show: Figures) -> str:
+    count = len(plan["points"])
+    moisture = "saturated" if plan["saturated"] else show.text(plan["moisture"], FRACTION)
+    source = f" ({moisture_note})" if moisture_note and not plan["saturated"] else ""
+    return (
+        f"Method {plan['method']}, {count} point{'s' * (count > 1)} of "
+        f"{plan['point_s'] / 60:.4g} min. Nozzle: {show.text(plan['nozzle_in'], NOZZLE)}. "
+        f"Moisture: {moisture}{source}."
+    )
+
+
+def _ended(desk: Desk, run: Json) -> Guide:
+    syncing, synced = desk.syncing, desk.synced.get(run["journal"])
+    if syncing.share is not None:
+        text = "Its journal is being copied into the job."
+        return Guide(VERDICT, "The run has ended", text, figure=f"{syncing.share:.0%}")
+    if syncing.failure:
+        text = f"{sentence(syncing.failure)} Its journal is still on the box."
+        again = [Button("sync", "Sync again")]
+        return Guide(VERDICT, "The run is not synced", text, again, tone="bad")
+    if desk.sync_due:
+        return Guide(VERDICT, "The run has ended", "Its journal is on the box, not yet synced.")
+    if synced is None:
+        return Guide(VERDICT, "The run has ended", "Its journal was synced and erased earlier.")
+    if synced.outcome == "other_job":
+        text = f"It belongs to the job “{synced.job}”, so its journal stays on the box."
+        return Guide(VERDICT, "The run has ended", text)
+    found = next((each for each in desk.papers.runs if each["id"] == synced.run), None)
+    if found is None:
+        why = "it holds no sampling" if synced.run is None else "the job does not list it"
+        text = f"Its journal is kept as {synced.journal}, but {why}."
+        return Guide(VERDICT, "The run has ended, with no verdict", text)
+    title, text, tone = _VERDICTS[found["verdict"]]
+    if found["verdict"] == "incomplete" and not any(f["note"] for f in found["figures"]):
+        text = "A check that the method requires is not recorded. See below."
+    seal = f" Hash {run['seal'][:8]}." if run["seal"] else ""
+    return Guide(VERDICT, f"Run {synced.run} {title}", text + seal, tone=tone)

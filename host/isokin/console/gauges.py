@@ -1,0 +1,182 @@
+"""What a tester reads at a glance, each figure against its limit."""
+
+from isokin.calc.display import FAHRENHEIT, FRACTION, VACUUM
+from isokin.console.figures import Figures, clock
+from isokin.console.follower import Sight
+from isokin.console.strip import WINDOW_S
+from isokin.link.client import Json
+from isokin.units import LENGTH, PERCENT, VOLUME, WATER_PRESSURE, Kind
+from isokin_core import profiles
+
+# A point's %I means little until the valve has followed the move.
+_SETTLED_S = 20
+_NEXT_MOVE_S = 15
+_THERMOCOUPLES = {
+    "stack": "Stack",
+    "probe": "Probe",
+    "filter_box": "Filter box",
+    "filter_exit": "Filter exit",
+    "impinger": "Impinger",
+    "meter_in": "Meter in",
+    "meter_out": "Meter out",
+}
+
+
+def label(plan: Json, index: int) -> str:
+    port, number, _ = plan["points"][index]
+    return f"{port}{number}"
+
+
+def _flag(value: float | None, low: float | None, high: float | None) -> str:
+    if value is not None and low is not None and value < low:
+        return "low"
+    return "high" if value is not None and high is not None and value > high else ""
+
+
+def _tile(name: str, value: float | None, kind: Kind, show: Figures, note: str = "") -> Json:
+    return {
+        "label": name,
+        "value": show.number(value, kind),
+        "unit": show.unit(kind),
+        "note": note,
+        "flag": "lost" if value is None else "",
+    }
+
+
+def pressures(sight: Sight, show: Figures) -> dict[str, Json]:
+    status, run = sight.status, sight.status["run"]
+    readings, detail = status["readings"], status["detail"]
+    sampling = status["stage"] == "sampling"
+    dh_inh2o, target = readings["dh_inh2o"], run["target_dh_inh2o"] if sampling else None
+    held = "Held while zeroing" if detail.get("zeroing") else ""
+    tiles = {
+        "dp": _tile("Pitot ΔP", readings["dp_inh2o"], WATER_PRESSURE, show, held),
+        "dh": _tile("Orifice ΔH", dh_inh2o, WATER_PRESSURE, show),
+        "vacuum": _tile("Vacuum", readings["vacuum_inhg"], VACUUM, show),
+    }
+    tiles["vacuum"]["note"] = "Pump on" if status["pump"] else "Pump off"
+    if target is not None:
+        tiles["dh"]["note"] = f"Target {show.number(target, WATER_PRESSURE)}"
+        if run["hand_valve"]:
+            tiles["dh"]["flag"] = tiles["dh"]["flag"] or _flag(dh_inh2o, 0.9 * target, 1.1 * target)
+    if run and sight.plan:
+        tiles["volume"] = _volume(run, sight.plan, show)
+    return tiles
+
+
+def _volume(run: Json, plan: Json, show: Figures) -> Json:
+    volume, least = run["volume_dscf"], plan["min_volume_dscf"]
+    tile = _tile("Dry std. volume", volume, VOLUME, show, "No minimum")
+    if least:
+        tile["note"] = f"Minimum {show.number(least, VOLUME)}"
+        tile["share"] = min(1.0, volume / least)
+        done = run["sampled_s"] / (plan["point_s"] * len(plan["points"]))
+        if done > 0.1 and volume / done < least:
+            tile["note"] += f", heading for {show.number(volume / done, VOLUME)}"
+            tile["flag"] = "low"
+    return tile
+
+
+def temperatures(sight: Sight, show: Figures) -> dict[str, Json]:
+    status, plan = sight.status, sight.plan
+    fitted = [name for name in _THERMOCOUPLES if sight.settings[name]["fitted"]]
+    limits: dict[str, tuple[float | None, float]] = {}
+    if plan and plan["heat_f"]:
+        set_f, within_f = plan["heat_f"], profiles.HEAT_TOLERANCE_F
+        at_filter = "filter_exit" if "filter_exit" in fitted else "filter_box"
+        limits = dict.fromkeys(("probe", at_filter), (set_f - within_f, set_f + within_f))
+    if plan and profiles.PROFILES[plan["method"]].impingers:
+        limits["impinger"] = (None, profiles.IMPINGER_LIMIT_F)
+    tiles = {}
+    for name in fitted:
+        value = status["readings"][f"{name}_f"]
+        tile = tiles[name] = _tile(_THERMOCOUPLES[name], value, FAHRENHEIT, show)
+        if name in limits:
+            low, high = limits[name]
+            start = "under " if low is None else f"{show.number(low, FAHRENHEIT)} to "
+            tile["note"] = start + show.number(high, FAHRENHEIT)
+            # The gas's own temperatures mean nothing until it flows.
+            judged = ("sampling", "ready") if name in ("probe", "filter_box") else ("sampling",)
+            if status["stage"] in judged:
+                tile["flag"] = tile["flag"] or _flag(value, low, high)
+    return tiles
+
+
+def sampling_over(status: Json, plan: Json) -> bool:
+    run = status["run"]
+    finished = len(run["points_pct"]) == len(plan["points"]) or status["stage"] == "done"
+    return finished or (run["left_s"] <= 0 and status["stage"] != "sampling")
+
+
+def position(status: Json, plan: Json, show: Figures) -> Json:
+    """The point, its time, and where the probe goes next."""
+    run, points = status["run"], plan["points"]
+    index, over = run["point"], sampling_over(status, plan)
+    total_s = plan["point_s"] * len(points)
+    moving = status["stage"] != "sampling" or status["detail"]["move"]
+    goes_to = index if moving else index + 1
+    in_stack = status["stage"] in ("ready", "sampling")
+    place = None
+    if not over and goes_to < len(points):
+        port = points[goes_to][0]
+        place = {
+            "label": f"{'Probe to' if moving and in_stack else 'Next:'} {label(plan, goes_to)}",
+            "depth": show.number(points[goes_to][2], LENGTH),
+            "unit": show.unit(LENGTH),
+            "note": f"Port {port}" + (", after a stop" if port != points[index][0] else ""),
+            "index": goes_to,
+        }
+    return {
+        "index": None if over else index,
+        "in_stack": in_stack,
+        "label": "End" if over else label(plan, index),
+        "count": "Sampling is over" if over else f"Point {index + 1} of {len(points)}",
+        "left": clock(0 if over else run["left_s"]),
+        "share": 1 if over else 1 - run["left_s"] / plan["point_s"],
+        "soon": status["stage"] == "sampling" and run["left_s"] <= _NEXT_MOVE_S,
+        "elapsed": f"Run {clock(run['sampled_s'])} of {clock(total_s)}",
+        "next": place,
+    }
+
+
+def probe_marks(plan: Json, show: Figures) -> str:
+    depths = sorted({depth for _, _, depth in plan["points"]})
+    return f"{', '.join(show.number(depth, LENGTH) for depth in depths)} {show.unit(LENGTH)}"
+
+
+def _percent(value: float | None, show: Figures, judged: bool = True) -> Json:
+    band = profiles.ISOKINETIC_LOW_PCT, profiles.ISOKINETIC_HIGH_PCT
+    return {
+        "percent": value,
+        "text": show.number(value, PERCENT),
+        "flag": _flag(value, *band) if judged else "",
+    }
+
+
+def isokinetic(status: Json, plan: Json, show: Figures) -> Json:
+    run = status["run"]
+    settled = plan["point_s"] - run["left_s"] > _SETTLED_S
+    done = run["points_pct"]
+    under_way = [run["point_pct"] if settled else None]
+    by_point = (done + under_way + [None] * len(plan["points"]))[: len(plan["points"])]
+    return {
+        "run": _percent(run["isokinetic_pct"], show, run["sampled_s"] > _SETTLED_S),
+        "point": _percent(run["point_pct"], show, settled),
+        "points": [{"label": label(plan, n), **_percent(p, show)} for n, p in enumerate(by_point)],
+        "note": f"At {show.text(run['moisture'], FRACTION)} moisture",
+    }
+
+
+def strip_chart(sight: Sight, show: Figures) -> Json:
+    end_s = max(sight.status["run"]["sampled_s"], WINDOW_S)
+    scale = show.value(1.0, WATER_PRESSURE)
+    return {
+        "from_s": end_s - WINDOW_S,
+        "to_s": end_s,
+        "span": f"{clock(end_s - WINDOW_S)} to {clock(end_s)}",
+        "unit": show.unit(WATER_PRESSURE),
+        "rows": [
+            [row.at_s, *(None if value is None else round(value * scale, 4) for value in row[1:])]
+            for row in sight.strip
+        ],
+    }
