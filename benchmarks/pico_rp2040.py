@@ -23,6 +23,7 @@ class Rp2040:
         self.bench = bench
         self.usb_in = bytearray()
         self.pulses_sent = 0
+        self.meter_connected = True
         self._device = BaseDevice(board=BoardSpec(image=image))
         self.mcu = self._device.mcu
         self.mcu.flash[FLASH_BYTES - len(file_system) : FLASH_BYTES] = file_system
@@ -85,7 +86,8 @@ class Rp2040:
 
         def turn_meter():
             self._catch_up_if(STEP_OVERDUE_US)
-            if self.pulses_sent < self.bench.world.pulses - self._pulses_before:
+            turned = self.bench.world.pulses - self._pulses_before
+            if self.meter_connected and self.pulses_sent < turned:
                 self.pulses_sent += 1
                 edges = (0, _HALF_PULSE_US, 2 * _HALF_PULSE_US, 2 * _HALF_PULSE_US + _SPIKE_US)
                 for index, delay_us in enumerate(edges):

@@ -1,5 +1,6 @@
-"""Builds what goes on a Pico: `main.py`, the firmware as one compiled module, and simple-pid."""
+"""Builds what goes on a Pico: `main.py`, the firmware joined and compiled, and simple-pid."""
 
+import functools
 import importlib.metadata
 import importlib.util
 import subprocess
@@ -8,16 +9,20 @@ from pathlib import Path
 
 from isokin_boards.linker import link
 
-MODULE = "isokin_pico"
+# Loading a module leaves small holes in the heap, which only the next one's loading can use. As one
+# module the firmware wastes a sixth of the heap that way, and as many it wastes more in tables.
+PARTS = ("isokin_1", "isokin_2", "isokin_3", "isokin_4")
 _PACKAGES = ("isokin_boards", "isokin_core", "isokin_firmware", "isokin_hal")
 _MAIN = f"""\
+import gc
 import micropython
 
 micropython.kbd_intr(-1)  # Before anything slow: a byte 3 from the host must not stop the box.
 
-import {MODULE}
-
-{MODULE}.main()
+for name in {PARTS}:
+    gc.collect()
+    firmware = __import__(name)
+firmware.main()
 """
 # MicroPython has read this format of bytecode since 1.19.
 _MPY_HEADER = b"M\x06"
@@ -46,9 +51,10 @@ def _source(module: str) -> bytes | None:
     return None
 
 
-def linked_source() -> str:
-    """The firmware as the Pico has it. A traceback's line numbers count in this text."""
-    return link("isokin_boards.pico", "main", _source)
+@functools.cache
+def linked_sources() -> dict[str, str]:
+    """The firmware as the Pico has it."""
+    return link("isokin_boards.pico", "main", _source, PARTS)
 
 
 def compiled(source: bytes, name: str) -> bytes:
@@ -59,7 +65,9 @@ def compiled(source: bytes, name: str) -> bytes:
     with tempfile.TemporaryDirectory() as scratch:
         given, made = Path(scratch, "given.py"), Path(scratch, "made.mpy")
         given.write_bytes(source)
-        process = mpy_cross.run("-s", name, "-o", str(made), str(given), stderr=subprocess.PIPE)
+        # -O3 leaves out line numbers, for the memory. A traceback still names each function.
+        words = ("-O3", "-s", name, "-o", str(made), str(given))
+        process = mpy_cross.run(*words, stderr=subprocess.PIPE)
         complaint = process.communicate()[1].decode(errors="replace")
         if process.returncode:
             raise BundleError(f"mpy-cross refused {name}: {complaint}")
@@ -71,7 +79,10 @@ def compiled(source: bytes, name: str) -> bytes:
 
 def build() -> dict[str, bytes]:
     """The bundle's files, by their paths on the Pico."""
-    files = {f"lib/{MODULE}.mpy": compiled(linked_source().encode(), f"{MODULE}.py")}
+    files = {
+        f"lib/{name}.mpy": compiled(source.encode(), f"{name}.py")
+        for name, source in linked_sources().items()
+    }
     for source in sorted(_folder("simple_pid").glob("*.py")):
         files[f"lib/simple_pid/{source.stem}.mpy"] = compiled(source.read_bytes(), source.name)
     for file in importlib.metadata.files("simple-pid") or ():

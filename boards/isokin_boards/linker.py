@@ -1,4 +1,4 @@
-"""Joins the Pico's modules into one, as a C linker would. Sixty of them do not fit its memory.
+"""Joins the Pico's modules into a few, as a linker would. Sixty of them do not fit its memory.
 
 Each module costs a table of names in RAM and whole blocks of flash. Here imports are resolved,
 numbers and texts with names are written in place, and what the entry point cannot reach is dropped.
@@ -6,13 +6,21 @@ numbers and texts with names are written in place, and what the entry point cann
 
 import ast
 import builtins
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 _FUNCTIONS = (ast.FunctionDef, ast.Lambda)
 _COMPREHENSIONS = (ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp)
 _SCOPES = (*_FUNCTIONS, *_COMPREHENSIONS, ast.ClassDef)
 _ARITHMETIC = (ast.Constant, ast.BinOp, ast.UnaryOp, ast.operator, ast.unaryop)
+_NAME_FIELDS = {
+    ast.Name: "id",
+    ast.arg: "arg",
+    ast.alias: "asname",
+    ast.FunctionDef: "name",
+    ast.ClassDef: "name",
+    ast.ExceptHandler: "name",
+}
 
 
 class LinkError(Exception):
@@ -89,8 +97,16 @@ class _Resolver(ast.NodeTransformer):
             return None
         for depth, (scope, names) in enumerate(reversed(self._scopes)):
             if node.id in names and not (depth and isinstance(scope, ast.ClassDef)):
+                if isinstance(scope, ast.ClassDef) and self._reads_hidden_global(node):
+                    raise LinkError(
+                        f"{self._module}: {scope.name} reads the {node.id} that it hides"
+                    )
                 return None
         return self._meanings[self._module].get(node.id)
+
+    def _reads_hidden_global(self, node: ast.Name) -> bool:
+        """In a class's body, only the order of running tells which of the two is meant."""
+        return isinstance(node.ctx, ast.Load) and node.id in self._meanings[self._module]
 
     def visit(self, node: ast.AST) -> ast.AST:
         if isinstance(node, ast.Global | ast.Nonlocal | ast.Import | ast.ImportFrom):
@@ -139,7 +155,7 @@ def _constant(value: ast.expr) -> ast.expr | None:
 
 
 class _Linker:
-    """Until `_name_globals`, a global is known as name@module, which nothing else can be called."""
+    """Until `_plain_names`, a global is known as name@module, which nothing else can be called."""
 
     def __init__(self, source_of: Callable[[str], bytes | None]) -> None:
         self.statements: list[ast.stmt] = []
@@ -195,57 +211,122 @@ class _Linker:
 def _name_fields(statement: ast.stmt) -> Iterator[tuple[ast.AST, str, str]]:
     """Each place where a name is used or bound: the node, its field, and the name."""
     for node in ast.walk(statement):
-        for field in ("id", "name", "asname", "arg"):
-            name = getattr(node, field, None)
-            if (
-                name
-                and not isinstance(node, ast.keyword)
-                and (field, type(node)) != ("name", ast.alias)
-            ):
-                yield node, field, name
+        field = _NAME_FIELDS.get(type(node))
+        if field and (name := getattr(node, field)):
+            yield node, field, name
 
 
-def _reachable(statements: list[ast.stmt], root: str) -> list[ast.stmt]:
-    def defines(statement: ast.stmt) -> set[str]:
-        if isinstance(statement, ast.Import | ast.ImportFrom):
-            return {statement.names[0].asname or ""}
-        return set(_bound([statement]))
+class _Piece:
+    """One top-level statement, with the globals that it defines and every name that it mentions."""
 
-    # A statement that binds no name is there for its effect.
-    facts = [(defines(s) or {root}, {name for _, _, name in _name_fields(s)}) for s in statements]
-    needed, before = {root}, 0
-    while len(needed) > before:
-        before = len(needed)
-        needed.update(*[used for defined, used in facts if defined & needed])
-    return [statement for statement, (defined, _) in zip(statements, facts) if defined & needed]
+    def __init__(self, statement: ast.stmt) -> None:
+        self.statement = statement
+        self.fields = list(_name_fields(statement))
+        self.mentions = dict.fromkeys(name for _, _, name in self.fields).keys()
+        imports = isinstance(statement, ast.Import | ast.ImportFrom)
+        self.defines = set(self.mentions if imports else _bound([statement]))
 
 
-def _name_globals(statements: list[ast.stmt], root: str) -> None:
-    """Give each global its own name back, with underscores after it if that would be mistaken."""
-    uses = [list(_name_fields(statement)) for statement in statements]
-    taken = set(vars(builtins))
-    chosen: dict[str, str] = {}
-    for name in dict.fromkeys([root] + [name for use in uses for _, _, name in use if "@" in name]):
-        users = [use for use in uses if any(name == used for _, _, used in use)]
-        shadows = {used for use in users for _, _, used in use}
+def _reachable(pieces: list[_Piece], root: str) -> list[_Piece]:
+    """A statement that defines nothing is there for its effect, and stays."""
+    needed, kept = {root}, list[_Piece]()
+    while True:
+        before, kept = kept, [p for p in pieces if p.defines & needed or not p.defines]
+        if len(kept) == len(before):
+            return kept
+        needed.update(*[piece.mentions for piece in kept])
+
+
+def _slim_classes(statements: list[ast.stmt]) -> None:
+    """Drop methods that only stand for an interface, and share names among private attributes.
+
+    MicroPython's table of names doubles when it is full, so each name saved puts that off.
+    """
+    nodes = [node for statement in statements for node in ast.walk(statement)]
+    kept = {n.name for n in nodes if isinstance(n, ast.FunctionDef)}
+    kept |= {n.id for n in nodes if isinstance(n, ast.Name)}
+    kept |= {n.value for n in nodes if isinstance(n, ast.Constant) and isinstance(n.value, str)}
+    kept |= {n.attr for n in nodes if isinstance(n, ast.Attribute) and not _is_own(n)}
+    # A class goes on from its base's table, since its objects hold the base's attributes too.
+    tables: dict[str, dict[str, str]] = {}
+    for kind in (statement for statement in statements if isinstance(statement, ast.ClassDef)):
+        kind.body = [member for member in kind.body if not _is_abstract(member)] or [ast.Pass()]
+        inherited = [table for base in kind.bases if (table := tables.get(ast.unparse(base)))]
+        if len(inherited) > 1:
+            raise LinkError(f"{kind.name}: two of its bases have private attributes")
+        table = tables[kind.name] = dict(*inherited)
+        for node in ast.walk(kind):
+            if isinstance(node, ast.Attribute) and node.attr not in kept:
+                node.attr = table.setdefault(node.attr, f"_{len(table)}")
+
+
+def _is_own(node: ast.Attribute) -> bool:
+    is_private = node.attr[0] == "_" and node.attr[:2] != "__"
+    return is_private and isinstance(node.value, ast.Name) and node.value.id == "self"
+
+
+def _is_abstract(member: ast.stmt) -> bool:
+    match member:
+        case ast.FunctionDef(body=[ast.Raise(exc=ast.Name(id="NotImplementedError"))]):
+            return True
+    return False
+
+
+def _plain_names(pieces: list[_Piece], root: str) -> dict[str, str]:
+    """Each global's own name, with underscores after it where that would be mistaken."""
+    chosen = {root: root.partition("@")[0]}
+    taken = {*vars(builtins), chosen[root]}
+    for name in sorted(set().union(*[piece.defines for piece in pieces]) - {root}):
+        shadows = set().union(*[piece.mentions for piece in pieces if name in piece.mentions])
         plain = name.partition("@")[0]
-        while name != root and (plain in taken or plain in shadows):
+        while plain in taken or plain in shadows:
             plain += "_"
         taken.add(plain)
         chosen[name] = plain
-    for use in uses:
-        for node, field, name in use:
-            setattr(node, field, chosen.get(name, name))
+    return chosen
 
 
-def link(entry: str, function: str, source_of: Callable[[str], bytes | None]) -> str:
-    """One module's source, holding `function` of the module `entry` and all that it needs.
+def _cut(pieces: list[_Piece], count: int) -> list[list[_Piece]]:
+    """Parts of about one size, cut only where nothing before needs anything after."""
+    defined_at = {name: at for at, piece in enumerate(pieces) for name in piece.defines}
+    total = sum(len(piece.fields) for piece in pieces)
+    parts: list[list[_Piece]] = [[] for _ in range(count)]
+    part = size = furthest = 0
+    for at, piece in enumerate(pieces):
+        if furthest < at:
+            part = min(size * count // total, count - 1)
+        parts[part].append(piece)
+        size += len(piece.fields)
+        furthest = max(furthest, at, *[defined_at.get(name, 0) for name in piece.mentions])
+    return parts
+
+
+def link(
+    entry: str, function: str, source_of: Callable[[str], bytes | None], names: Sequence[str]
+) -> dict[str, str]:
+    """The sources of modules with these names, to import in order. The last has `function`.
 
     `source_of` gives None for a module that is to be imported as usual.
     """
     linker = _Linker(source_of)
     linker.load(entry)
     root = f"{function}@{entry}"
-    statements = _reachable(linker.statements, root)
-    _name_globals(statements, root)
-    return ast.unparse(ast.fix_missing_locations(ast.Module(statements, []))) + "\n"
+    _slim_classes(linker.statements)
+    pieces = _reachable([_Piece(statement) for statement in linker.statements], root)
+    plain = _plain_names(pieces, root)
+    for piece in pieces:
+        for node, field, name in piece.fields:
+            setattr(node, field, plain.get(name, name))
+    sources = {}
+    homes: dict[str, set[str]] = {}
+    for module, part in zip(names, _cut(pieces, len(names)), strict=True):
+        wanted = set().union(*[piece.mentions for piece in part], [root] * (module == names[-1]))
+        lines = [
+            f"from {home} import {', '.join(sorted(plain[name] for name in wanted & defined))}"
+            for home, defined in homes.items()
+            if wanted & defined
+        ]
+        lines += [ast.unparse(ast.fix_missing_locations(piece.statement)) for piece in part]
+        sources[module] = "\n".join(lines) + "\n"
+        homes[module] = set().union(*[piece.defines for piece in part])
+    return sources

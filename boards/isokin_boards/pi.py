@@ -22,6 +22,7 @@ from isokin_hal.tcp import TcpLink
 from isokin_hal.wired import WiredTrain
 
 _BAD_SET_UP = 2
+_VOLATILE = (b"overlay", b"ramfs", b"tmpfs")
 
 
 class SetUpError(Exception):
@@ -84,6 +85,8 @@ def _listen(address: str, key_file: Path | None) -> TcpLink:
         raise SetUpError(f"--listen {address}: write it as HOST:PORT, such as 127.0.0.1:7405.")
     try:
         key = key_file.read_bytes().strip() if key_file else b""
+        if key_file and not key:
+            raise SetUpError(f"{key_file} is empty. Put a key in it, or leave out --key-file.")
         return TcpLink(host.strip("[]"), int(port), key)
     except (OSError, ValueError) as error:
         raise SetUpError(f"--listen {address}: {error}") from error
@@ -102,9 +105,24 @@ def _open_links(args: argparse.Namespace, undo: contextlib.ExitStack) -> Link:
     return links
 
 
-def _assemble(
-    storage: FileStorage, link: Link, feed: Callable[[], None], undo: contextlib.ExitStack
-) -> Box:
+def _storage_problem(folder: str) -> str:
+    """A read-only root is usually made with an overlay, which keeps what is written only in RAM."""
+    try:
+        with open("/proc/self/mounts", "rb") as mounts:
+            kinds = {Path(os.fsdecode(line.split()[1])): line.split()[2] for line in mounts}
+    except OSError:
+        return ""
+    path = Path(folder).resolve()
+    kind = next((kinds[place] for place in (path, *path.parents) if place in kinds), b"")
+    return "Storage is in RAM:  mount a real disk" if kind in _VOLATILE else ""
+
+
+def _assemble(folder: str, link: Link, feed: Callable[[], None], undo: contextlib.ExitStack) -> Box:
+    try:
+        storage = FileStorage(folder)
+        storage.names()
+    except OSError as error:
+        raise SetUpError(f"{folder}: {error.strerror}. Give a writable folder.") from error
     settings, problem = load_settings(storage)
     pins, pin_problem = usable_pins("pi", settings["pins"])
     try:
@@ -121,23 +139,19 @@ def _assemble(
         ) from error
     for chip in train.missing_chips():
         _log(f"no answer from the {chip}")
-    return Box(
-        train, clock, storage, link, settings, "pi", problem=problem or pin_problem, feed=feed
-    )
+    problem = problem or pin_problem or _storage_problem(folder)
+    if problem:
+        _log(f"no run can start: {problem}")
+    return Box(train, clock, storage, link, settings, "pi", problem=problem, feed=feed)
 
 
 def loops(args: argparse.Namespace, feed: Callable[[], None]) -> Generator[Loop, None, None]:
     """The firmware's loop, and a fresh one each time that new settings end the last."""
-    try:
-        storage = FileStorage(args.folder)
-        storage.names()
-    except OSError as error:
-        raise SetUpError(f"{args.folder}: {error.strerror}. Give a writable folder.") from error
     with contextlib.ExitStack() as undo_links:
         link = _open_links(args, undo_links)
         while True:
             with contextlib.ExitStack() as undo:
-                yield Loop(_assemble(storage, link, feed, undo), feed)
+                yield Loop(_assemble(args.folder, link, feed, undo), feed)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -108,6 +108,9 @@ def _keep_traceback(storage: FileStorage, error: BaseException) -> None:
 
 def main() -> None:
     """Returns only for maintenance, which leaves MicroPython's prompt free and no watchdog."""
+    gc.collect()
+    # Left to fill the heap, garbage would scatter what is kept, and leave no room for a frame.
+    gc.threshold(gc.mem_free() // 5)
     storage = FileStorage(FOLDER)
     train, clock, settings, problem = _assemble(storage)
     if _wants_maintenance(storage, train):
@@ -116,7 +119,7 @@ def main() -> None:
         return
     watchdog = machine.WDT(timeout=_WATCHDOG_MS)
 
-    def feed() -> None:
+    def after_step() -> None:
         watchdog.feed()
         # Collecting here keeps the pause out of the control step, and the free memory in one piece.
         gc.collect()
@@ -126,8 +129,8 @@ def main() -> None:
         while True:
             clock.chores.append(link.flush)
             gc.collect()
-            box = Box(train, clock, storage, link, settings, "pico", problem=problem, feed=feed)
-            Loop(box, feed).run()
+            box = Box(train, clock, storage, link, settings, "pico", problem, feed=watchdog.feed)
+            Loop(box, after_step).run()
             clock.sleep_ms(200)  # For the last reply to leave.
             if _MAINTENANCE in storage.names():
                 break  # Only a reset stops the watchdog.

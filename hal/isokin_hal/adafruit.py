@@ -74,9 +74,15 @@ class _DeadlineBus:
 
 class Adc:
     def __init__(self, i2c: Any, address: int) -> None:
-        bus: Any = _DeadlineBus(i2c)
-        self._bus = bus
-        self._chip = _Chip(lambda: ADS1115(bus, gain=1, data_rate=860, address=address))
+        def make() -> ADS1115:
+            chip = ADS1115(self._bus, gain=1, data_rate=860, address=address)
+            # A failed transfer may still have begun a conversion, of another input.
+            time.sleep(_CONVERSION_DEADLINE_S / 2)
+            self._bus.renew()
+            return chip
+
+        self._bus: Any = _DeadlineBus(i2c)
+        self._chip = _Chip(make)
         self._pin = 0
 
     def start(self, pin: int) -> None:

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 # room for a byte is room for a packet. Frames are padded with blank lines to keep it so.
 _PACKET = 64
 _MOST_READ = 256  # Bytes come one at a time, and the control step must not wait for them.
-_MOST_PENDING = 4096
+_MOST_FRAMES = 2
 _EAGER_TRIES = 20
 
 
@@ -29,7 +29,7 @@ class UsbLink(Link, Port):
         self._writable.register(outgoing, select.POLLOUT)
         self._ports: list[Port] = [self]
         self._byte = bytearray(1)
-        self._pending = b""
+        self._frames: list[bytes] = []
         self._sent = 0
         self._tries = 0
 
@@ -51,24 +51,26 @@ class UsbLink(Link, Port):
         return bytes(data)
 
     def write(self, data: bytes) -> None:
-        unsent = self._pending[self._sent :]
-        if len(unsent) + len(data) > _MOST_PENDING:
-            unsent = b""  # Nobody is reading. The newest reply is the one that a host will want.
-        self._pending = unsent + b"\n" * (1 + -(len(data) + 1) % _PACKET) + data
-        self._sent = self._tries = 0
+        if len(self._frames) >= _MOST_FRAMES:
+            self._frames.pop()  # Nobody is reading. A host that comes back wants the newest reply.
+        self._frames.append(data)
+        self._tries = 0
         self.flush()
 
     def flush(self) -> bool:
         """Send what fits. True while more is waiting and the host has lately taken some."""
-        if not self._pending:
-            return False
-        self._tries += 1
-        while self._writable.poll(0):
-            self._outgoing.write(self._pending[self._sent : self._sent + _PACKET])
-            self._sent += _PACKET
+        frames = self._frames
+        while frames:
+            if not self._writable.poll(0):
+                self._tries += 1
+                return self._tries < _EAGER_TRIES
             self._tries = 0
-            if self._sent >= len(self._pending):
-                self._pending = b""
+            end = self._sent + _PACKET
+            packet = frames[0][self._sent : end]
+            self._sent = end
+            if end >= len(frames[0]):
+                packet += b"\n" * (_PACKET - len(packet))
+                frames.pop(0)
                 self._sent = 0
-                return False
-        return self._tries < _EAGER_TRIES
+            self._outgoing.write(packet)
+        return False

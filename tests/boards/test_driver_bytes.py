@@ -83,6 +83,14 @@ def test_ads1115_gives_up_on_a_chip_that_is_busy_reset_or_on_another_input(bus, 
     assert i2c.us < 2500
 
 
+def test_ads1115_lets_a_conversion_that_was_never_read_end_before_the_next(bus):
+    i2c = bus("48 01 c3 e3", "48 01 d3 e3")
+    adc = Ads1115(i2c, 0x48, i2c)
+    adc.start(0)
+    adc.start(1)
+    assert i2c.us > 1e6 / 860 / 0.9
+
+
 def _read_all(control="10 13", temperature="00 00 00", faults="00"):
     return f"{bytes(17).hex(' ')} > 00 {control} {bytes(10).hex()} {temperature} {faults}"
 

@@ -20,8 +20,14 @@ class Ads1115:
         self._command = bytearray((_CONFIG, 0, _FASTEST_NO_COMPARATOR))
         self._answer = bytearray(2)
         self._started_us = 0
+        self._idle = True
 
     def start(self, pin: int) -> None:
+        if not self._idle:
+            # A failed transfer may still have begun a conversion. The chip would then confirm the
+            # new input, and give the old one's result.
+            self._ticks.sleep_us(_CONVERSION_US)
+        self._idle = False
         self._command[1] = _START_SINGLE_ENDED | pin << 4
         self._i2c.writeto(self._address, self._command)
         self._started_us = self._ticks.ticks_us()
@@ -36,6 +42,7 @@ class Ads1115:
             self._i2c.readfrom_mem_into(self._address, _CONFIG, answer)
             if answer[0] == self._command[1] and answer[1] == _FASTEST_NO_COMPARATOR:
                 self._i2c.readfrom_mem_into(self._address, _CONVERSION, answer)
+                self._idle = True
                 counts = answer[0] << 8 | answer[1]
                 return counts - 0x10000 if counts & 0x8000 else counts
             wait_us = 300

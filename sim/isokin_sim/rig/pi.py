@@ -2,6 +2,7 @@
 
 import errno
 import importlib.util
+import io
 import os
 import time
 from pathlib import Path
@@ -39,6 +40,8 @@ class _SerialCable:
 
 
 class PiBoard(SimulatedBoard):
+    mounts = b"/dev/mmcblk0p2 / ext4 rw 0 0\n"
+
     def __init__(self, world: World, settings: dict[str, Any], folder: Path) -> None:
         super().__init__(world, settings, folder)
         if not all(importlib.util.find_spec(f"adafruit_{name}") for name in _DRIVERS):
@@ -64,6 +67,8 @@ class PiBoard(SimulatedBoard):
         return PrivateImports(modules, open=self._open).load("isokin_boards.pi")
 
     def _open(self, path: str, mode: str) -> Any:
+        if path == "/proc/self/mounts":
+            return io.BytesIO(self.mounts)
         if self.world.storage_full and mode != "rb":
             raise OSError(errno.ENOSPC, "No space left on device")
         return open(path, mode)

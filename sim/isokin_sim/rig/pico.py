@@ -104,8 +104,7 @@ class PicoBoard(SimulatedBoard):
         """Put files in the flash, while the power is off."""
         with tempfile.TemporaryDirectory() as staging:
             bundle.write(files, Path(staging))
-            script = "import flash, sys; flash.install(*sys.argv[1:])"
-            command = [self._micropython, "-c", script, str(self.image), staging]
+            command = [self._micropython, "-c", "import install", str(self.image), staging]
             subprocess.run(command, cwd=self._stand_ins, check=True)
 
     def boot(self) -> None:

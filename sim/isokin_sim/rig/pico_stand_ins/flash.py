@@ -49,37 +49,17 @@ class Flash:
         self.full = full
         self.stalls = False
         if full:
-            for blocks in (16, 1):
+            os.mkdir(_BALLAST)
+            for blocks in (32, 4, 1):
                 try:
                     while True:
-                        with open(_BALLAST, "ab") as ballast:
+                        with open(f"{_BALLAST}/{len(os.listdir(_BALLAST))}", "wb") as ballast:
                             for _ in range(8 * blocks):
                                 ballast.write(bytes(500))
                 except OSError:
                     pass
         else:
-            os.remove(_BALLAST)
+            for name in os.listdir(_BALLAST):
+                os.remove(f"{_BALLAST}/{name}")
+            os.rmdir(_BALLAST)
         self.stalls = True
-
-
-def install(image, folder):
-    """Copy a folder of the host's into the image, which is formatted if it is new."""
-    flash = Flash(image)
-    try:
-        target = vfs.VfsLfs2(flash, progsize=256)
-    except OSError:
-        vfs.VfsLfs2.mkfs(flash, progsize=256)
-        target = vfs.VfsLfs2(flash, progsize=256)
-
-    def copy(path):
-        for name in sorted(os.listdir(folder + path)):
-            name = path + "/" + name
-            if os.stat(folder + name)[0] & 0x4000:
-                if name.split("/")[-1] not in [entry[0] for entry in target.ilistdir(path or "/")]:
-                    target.mkdir(name)
-                copy(name)
-            else:
-                with open(folder + name, "rb") as source, target.open(name, "wb") as file:
-                    file.write(source.read())
-
-    copy("")
