@@ -17,10 +17,8 @@ class Conversion(NamedTuple):
 
     def __call__(self, value: float) -> float:
         scaled = value if self.scale == 1 else value * self.scale
-        if not self.offset:
-            return scaled
         # The offset is rounded, so 32 °F would otherwise be shown as -2e-11 °C.
-        return 0.0 if abs(scaled + self.offset) < 1e-9 else scaled + self.offset
+        return round(scaled + self.offset, 10) + 0.0 if self.offset else scaled
 
 
 @dataclass(frozen=True)
