@@ -62,7 +62,7 @@ def awkward_points():
 
 @pytest.fixture(scope="session")
 def jobs(tmp_path_factory):
-    """Every example, a simulated run with a power cut, and the awkward job. Not to be changed."""
+    """Every example, a simulated run with a power cut, and two odd jobs. Not to be changed."""
     root = tmp_path_factory.mktemp("jobs")
     for name in TYPED:
         shutil.copytree(EXAMPLES / name, root / name)
@@ -71,6 +71,8 @@ def jobs(tmp_path_factory):
     (root / "awkward").mkdir()
     (root / "awkward/job.toml").write_text(AWKWARD, encoding="utf-8")
     (root / "awkward/points.csv").write_text(awkward_points(), encoding="utf-8")
+    (root / "every-key").mkdir()
+    shutil.copy(EXAMPLES.parent / "tests/formats/job-1.toml", root / "every-key/job.toml")
     return root
 
 

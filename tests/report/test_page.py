@@ -56,11 +56,13 @@ def test_the_printed_numbers_give_the_printed_results(job, report):
 def test_the_summary_shows_what_compute_gives(job, isokin, report):
     # The other system than the job's, which the test above has.
     system, velocity = ("us", "ft/s") if load_job(job).units == "metric" else ("metric", "m/s")
-    runs = isokin("compute", job, "--json", "--units", system).json["runs"]
-    path = report(job, "html", "--units", system)
-    rows = re.findall(rf"Stack gas velocity {velocity} ([0-9. ]+)", words(section(path, "summary")))
-    printed = [float(each) for row in rows for each in row.split()][: len(runs)]
-    assert printed == pytest.approx([run["results"]["velocity"]["value"] for run in runs], rel=6e-4)
+    computed = isokin("compute", job, "--json", "--units", system).json
+    path, runs = report(job, "html", "--units", system), computed["runs"]
+    joined = {whole["id"]: whole for whole in computed["joined"]}
+    wholes = {run["part_of"] or run["id"]: joined.get(run["part_of"], run) for run in runs}
+    expected = [whole["results"]["velocity"]["value"] for whole in wholes.values()]
+    row = re.search(rf"Stack gas velocity {velocity} ([0-9. ]+)", words(section(path, "summary")))
+    assert list(map(float, row[1].split()))[: len(wholes)] == pytest.approx(expected, rel=6e-4)
     checks = words(section(path, "checks"))
     for check in (check for run in runs for check in run["checks"]):
         assert check["section"] in checks

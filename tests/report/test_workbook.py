@@ -124,6 +124,11 @@ def test_recalculated_workbook_agrees_with_compute(job, books):
                 assert list(map(alike, saved, found)) == [True] * len(saved), (tab, saved, found)
 
 
+def test_a_job_with_nearly_every_key_agrees_too(jobs, books):
+    computed = json.loads(run("compute", jobs / "every-key", "--json", "--units", "metric"))
+    assert_summary_agrees(books[1] / "every-key-metric.xlsx", computed)
+
+
 def test_the_examples_cover_every_method_and_the_1973_edition(jobs):
     found = {(job.method, job.edition) for job in map(load_job, jobs.glob("*/job.toml"))}
     assert {method for method, _ in found} == {"5", "5E", "29", "101", "101A", "102", "103", "104"}

@@ -82,5 +82,5 @@ def plant_shares(result: JobResult, judged: LimitResult) -> list[tuple[str, Figu
     """What a whole plant's daily emission is the sum of."""
     if judged.value is None or judged.limit.figure != "daily_rate" or not result.job.other_sources:
         return []
-    own, *others = getattr(judged.value.formula, "args", ())
-    return [("This stack", own), *((other.description, other) for other in others)]
+    parts: list[Figure] = list(getattr(judged.value.formula, "args", ()))
+    return [("This stack", parts[0]), *((other.description, other) for other in parts[1:])]

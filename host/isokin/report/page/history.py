@@ -120,7 +120,7 @@ def history_of(job: Job, run: RunResult) -> History:
     if journal:
         points = [(point.point, _span(point)) for point in journal.points]
     minutes = max((span[1] for _, span in points), default=0.0)
-    events = journal.events if journal else _changes(run)
+    events = journal.events if journal else [] if record.averaged else _changes(run)
     zeroed_s = list(dict.fromkeys(event.at_s for event in events if event.kind == "zero"))
     moments = _moments([event for event in events if event.kind != "zero"], 60 * minutes / 40)
     return History(minutes, points, panels, moments, zeroed_s, assumed)

@@ -20,7 +20,6 @@ _CONSTANTS = {
     "460": "°R at 0 °F",
     "85.49": "is Kp, the pitot tube constant",
     "85.53": "is Kp, the pitot tube constant",
-    "0.04716": "ft³ of vapour per g of water",
     "0.00267": "in Hg ft³ per ml of water and °R",
     "0.9982": "g per ml of water",
     "0.0319": "is the orifice constant of Method 5",
@@ -100,9 +99,10 @@ def _step(figure: Figure, description: str, owner: str, system: str) -> Step:
 
 
 def _digits(figure: Figure) -> str:
-    # Only a laboratory's figures are small differences of large numbers.
-    weighed = figure.group == "laboratory"
-    return in_full(figure, _DIGITS) if weighed else in_full(figure, _DIGITS, _DIGITS)
+    # A gain or a dial's advance is a small difference of large numbers.
+    if figure.formula is None and figure.kind.name in ("mass", "volume"):
+        return in_full(figure, _DIGITS + 2 * (figure >= 100))
+    return in_full(figure, _DIGITS, _DIGITS)
 
 
 def _number(leaf: Figure | Column) -> str:

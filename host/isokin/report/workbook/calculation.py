@@ -11,7 +11,7 @@ from isokin.report.point_table import FIELDS, point_columns
 from isokin.report.workbook.cells import Book, Place, Tab
 from isokin.results.model import JobResult, RunResult
 
-_WIDTHS = [44.0, 12, 14, 11, 14, 11, 28, 90]
+_WIDTHS = [54.0, 12, 14, 11, 14, 11, 28, 90]
 _GROUPS = {
     "site": "Inputs: site",
     "train": "Inputs: train",
@@ -99,6 +99,7 @@ def _add_figures(book: Book, tab: Tab, sheet: Worksheet, sources: dict[int, Plac
             if figure.formula is not None:
                 book.text(place.beside(7), as_text(figure.formula, symbol), "faint")
         row += 2
+    tab.print_area(0, 0, row, 6)  # With the equations, the rest would print too small to read.
 
 
 def _add_points(book: Book, tab: Tab, run: RunResult) -> None:
@@ -132,4 +133,5 @@ def _add_points(book: Book, tab: Tab, run: RunResult) -> None:
                 book.number(Place(tab, row, index), convert(value))
     tab.set_row(_FIRST_ROW - 1, 46)
     tab.freeze_panes(top, 1)
+    tab.print_area(0, 0, top + len(run.run.readings), len(columns) + len(others))
     tab.repeat_rows(_FIRST_ROW - 1, top - 1)
