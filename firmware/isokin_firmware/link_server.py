@@ -49,19 +49,28 @@ class LinkServer:
             self._sessions = kept + [_Session(port) for port in ports if port not in self._ports]
             self._ports = list(ports)
         for session in self._sessions:
-            line = session.lines.take()
-            if line is None:
-                data = session.port.read(_READ_BYTES)
-                if not data:
+            try:
+                if not self._listen(session):
                     continue
-                session.lines.feed(data)
-                line = session.lines.take()
-            if line is not None:
-                self._handle(session, line)
+            except MemoryError:
+                # No request may end a run. Its host finds the session gone, and greets again.
+                session.lines, session.nonce, session.token = frames.Lines(), None, ""
             self._sessions.remove(session)
             self._sessions.append(session)
             return True
         return False
+
+    def _listen(self, session: _Session) -> bool:
+        line = session.lines.take()
+        if line is None:
+            data = session.port.read(_READ_BYTES)
+            if not data:
+                return False
+            session.lines.feed(data)
+            line = session.lines.take()
+        if line is not None:
+            self._handle(session, line)
+        return True
 
     def _handle(self, session: _Session, line: bytes) -> None:
         port = session.port

@@ -127,3 +127,15 @@ def test_under_method_102_the_pump_waits_for_both_confirmations():
             bench.act("confirm")
         bench.rig.run_for(1)
         assert bench.world.pump_on
+
+
+def test_a_request_that_runs_out_of_memory_does_not_end_the_run(monkeypatch):
+    bench = Bench()
+    bench.go_to("sampling")
+
+    def fail_once(*arguments):
+        monkeypatch.undo()
+        raise MemoryError
+
+    monkeypatch.setattr("isokin_firmware.requests.status", fail_once)
+    assert bench.status()["stage"] == "sampling"
