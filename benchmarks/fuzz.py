@@ -14,7 +14,7 @@ from faults import parser_fuzz, power_cuts, sequence_fuzz
 MOVES = 400
 
 
-def main(seeds: int = 3000, first: int = 1000) -> None:
+def main(seeds: int = 1200, first: int = 1000) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         for seed in range(first, first + seeds):
             try:

@@ -1,7 +1,9 @@
 """Reading users' text files, in whatever encoding their editor or spreadsheet chose."""
 
 import codecs
+import locale
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -29,6 +31,12 @@ _TELLTALES = (
     (rb"[ (\[0-9]\xf8 ?[FC](?![a-z])", "cp850"),
     (rb"[ (\[0-9]\xa1 ?[FC](?![a-z])", "mac-roman"),
 )
+_CYRILLIC_WORD = re.compile("[\u0400-\u042f]*[\u0430-\u045f]*")  # Capitals, then small letters.
+# Each script's everyday characters, by their bytes: its signs, its kana, its first-level hanzi.
+_EVERYDAY = {
+    "cp932": rb"(?:[\0-\x7f]|[\x81-\x83\x88-\x98].)*+",
+    "gbk": rb"(?:[\0-\x7f]|[\xa1-\xa3\xb0-\xd7][\xa1-\xfe])*+",
+}
 _NOT_TEXT = {
     b"PK\x03\x04": "a Word or Excel document, or a zip file",
     b"\xd0\xcf\x11\xe0": "a Word or Excel document",
@@ -131,7 +139,11 @@ def _unmarked_encoding(data: bytes) -> str:
     # With ° or Δ in UTF-8, a byte that is not UTF-8 is damage and no sign of a code page.
     if re.search(b"\xc2\xb0 ?[FC]|\xce\x94 ?[PH]", data):
         return "utf-8"
-    # A few accents and degree signs are too little for statistics; other scripts come in runs.
+    # A name of a few letters is too little for statistics, but its shape can give it away.
+    for encoding in (*_own_code_page(), *_by_shape(data)):
+        if _decodes(data, encoding) and _keeps_degrees(data, encoding):
+            return encoding
+    # So are a few accents and degree signs; other scripts come in runs.
     if not re.search(rb"[\x80-\xff]{4}", data) and _decodes(data, "cp1252"):
         return "cp1252"
     import charset_normalizer
@@ -139,6 +151,45 @@ def _unmarked_encoding(data: bytes) -> str:
     guess = charset_normalizer.from_bytes(data[:100_000], cp_isolation=_CODE_PAGES).best()
     candidates = [guess.encoding] if guess else []
     return next(e for e in (*candidates, "cp1252", "latin-1") if _decodes(data, e))
+
+
+def _own_code_page() -> list[str]:
+    """The one in which this machine's programs save, unless it is the usual Western one."""
+    name = locale.getencoding().lower().replace("cp936", "gbk")
+    return [name] if name in _CODE_PAGES[1:] else []
+
+
+def _keeps_degrees(data: bytes, encoding: str) -> bool:
+    """A two-byte code page would swallow the F of a Western °F."""
+    return not re.search(rb"[ (\[0-9]\xb0 ?[FC]", data) or "°" in data.decode(encoding)
+
+
+def _by_shape(data: bytes) -> Iterator[str]:
+    """The code pages under which all that is not ASCII reads as words of their own script."""
+    head = data[:100_000].rpartition(b"\n")[0] or data[:100_000]
+    letters = re.findall(r"[^\W\d_µ]+", head.decode("cp1251", "replace"))
+    words = [word for word in letters if not word.isascii()]
+    is_cyrillic = all(map(_CYRILLIC_WORD.fullmatch, words))
+    if is_cyrillic and any(len(word) >= 4 and word[1:].islower() for word in words):
+        yield "cp1251"
+    if _is_korean(head):
+        yield "cp949"
+    for encoding, everyday in _EVERYDAY.items():
+        fits = re.fullmatch(everyday, head, re.DOTALL)
+        if fits and re.search("[\u3040-\u30ff\u4e00-\u9fff]{2}", head.decode(encoding, "replace")):
+            yield encoding
+    if is_cyrillic and any(len(word) >= 3 for word in words):
+        yield "cp1251"
+
+
+def _is_korean(data: bytes) -> bool:
+    """Chinese reads as Hangul too, but then mostly as syllables that Korean seldom uses."""
+    codes = [ord(c) - ord("가") for c in data.decode("cp949", "replace") if c > "\u3400"]
+    tense_initials, usual_finals = (1, 4, 8, 10, 13), (0, 1, 4, 8, 16, 17, 21)
+    return len(codes) >= 2 and all(
+        0 <= code < 11172 and code // 588 not in tense_initials and code % 28 in usual_finals
+        for code in codes
+    )
 
 
 def _decodes(data: bytes, encoding: str) -> bool:

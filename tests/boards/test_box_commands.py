@@ -3,6 +3,7 @@
 import contextlib
 import tomllib
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -18,7 +19,8 @@ def attach(make_box, monkeypatch):
         box.client.connect()
         for command in (settings, selftest):
             monkeypatch.setattr(command, "open_box", lambda _: contextlib.nullcontext(box.client))
-        monkeypatch.setattr(selftest.time, "sleep", lambda _: box.rig.run_for(1))
+        clock = SimpleNamespace(sleep=lambda _: box.rig.run_for(1), monotonic=box.rig.now)
+        monkeypatch.setattr(selftest, "time", clock)
         return box
 
     return attached

@@ -8,6 +8,7 @@ import socket
 import subprocess
 import sys
 import threading
+from types import SimpleNamespace
 
 import pytest
 
@@ -139,3 +140,45 @@ def test_a_pi_gets_its_service_and_nothing_else(isokin, tmp_path):
 def test_a_port_that_is_not_there_is_unreachable(needs_board, isokin, tmp_path):
     needs_board("pico")
     assert isokin("deploy", "--board", "pico", "--box", tmp_path / "no-port").status == 4
+
+
+@pytest.fixture
+def running(make_box, monkeypatch):
+    """A Pico whose firmware answers. In place of each copy, what its display then said is kept."""
+    box = make_box("pico")
+    rig = box.rig
+    port = SimpleNamespace(now=rig.now, read=rig.read, write=rig.write)
+    port.open = port.close = rig.reopen
+    box.copies = []
+    monkeypatch.setattr(pico_install, "SerialTransport", lambda url: port)
+    monkeypatch.setattr(pico_install, "time", SimpleNamespace(sleep=rig.run_for, monotonic=rig.now))
+    monkeypatch.setattr(
+        pico_install, "_mpremote", lambda *_: box.copies.append(box.world.display[0])
+    )
+    return box
+
+
+def _make_real(box):
+    box.board.cut_power()
+    unmark = b"import os\nif 'simulated' in os.listdir('data'): os.remove('data/simulated')\n"
+    box.board.install({"main.py": unmark + bundle.build()["main.py"]})
+    box.board.boot()
+
+
+def test_a_running_box_is_first_put_in_maintenance(running, isokin):
+    _make_real(running)
+    assert isokin("deploy", "--board", "pico", "--box", "cable").status == 0
+    assert {title.strip() for title in running.copies} == {"MAINTENANCE"}
+
+
+def test_a_box_in_a_run_is_not_touched(running, isokin):
+    _make_real(running)
+    running.start_sampling()
+    outcome = isokin("deploy", "--board", "pico", "--box", "cable")
+    assert outcome.status == 2 and "under way" in outcome.err
+    assert running.world.pump_on and not running.copies
+
+
+def test_a_simulated_box_is_not_touched(running, isokin):
+    assert isokin("deploy", "--board", "pico", "--box", "cable").status == 2
+    assert not running.copies

@@ -172,3 +172,13 @@ def test_after_a_power_cut_the_pump_stays_off_and_the_run_is_offered(make_box, b
     status = box.request("status")
     assert (status["stage"], box.world.outputs & ~hal.BUZZER) == ("interrupted", 0)
     assert 21 - 5 <= status["run"]["sampled_s"] <= 21.1
+
+
+def test_a_plain_box_needs_only_the_parts_that_it_says_it_has(make_box, board):
+    absent = ("dp_high", "dh_low", "probe", "filter_box", "filter_exit", "impinger", "meter_in")
+    settings = {name: {"fitted": False} for name in absent}
+    box = make_box(board, settings=settings, hand_valve=True, encoder=False)
+    box.rig.run_for(2)
+    assert _failures(box) == []
+    readings = box.request("status")["readings"]
+    assert readings["meter_out_f"] == pytest.approx(70, abs=2) and readings["probe_f"] is None

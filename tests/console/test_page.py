@@ -120,7 +120,7 @@ def test_a_run_is_guided_from_zeroing_to_the_verdict(console, tester, isokin, si
     expect(page.locator("#training")).to_contain_text("SIMULATED")
     user.press("Load the plan")
     user.sees("The plan is in the box", "plan")
-    train.box.speed = 1
+    train.box.speed = 0.5  # Zeroing takes only seconds, and must be seen.
     user.press("Begin the run")
     user.sees("Zeroing", "zero")
     train.box.speed = FASTEST

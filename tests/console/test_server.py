@@ -11,7 +11,6 @@ from isokin.console.cross_section import cross_section
 from isokin.console.strip import Strip
 from isokin.job.model import Stack
 from isokin.journal.reader import read_journal
-from isokin.simulation.live import FASTEST
 from isokin_sim.world.scenario import Event
 
 BRIEF = SHORT.replace("2 min", "10 s")
@@ -76,8 +75,8 @@ def test_a_power_cut_and_a_part_change_are_guided_and_the_run_is_synced(console)
 
 
 def test_commands_are_checked_and_none_is_sent_late(console):
-    train = console(edit=lambda text: text + 'min_volume = "30 ft3"\n')
-    state = train.start_sampling(speed=60)
+    train = console(edit=lambda text: text + 'minimum_volume = "30 ft3"\n')
+    state = train.start_sampling(speed=30)
     assert actions(state)["pause"]["ask"] and actions(state)["abort"]["ask"]
     volume = train.wait(lambda now: now["pressures"]["volume"]["flag"])["pressures"]["volume"]
     assert volume["flag"] == "low" and volume["note"].startswith("Minimum 30.00, heading for")
@@ -126,8 +125,9 @@ def test_a_plan_that_is_not_the_jobs_is_pointed_out(console):
 def test_a_simulated_run_never_joins_a_real_job_unasked(console):
     train = console(edit=lambda text: text.partition("\n")[2])
     before = train.job.read_bytes()
-    train.start_sampling(speed=FASTEST)
-    train.act("ready", "abort")
+    train.start_sampling(speed=20)
+    until(lambda: train.box.rig.world.ledger.sampled_s > 5)
+    train.act("sampling", "abort")
     count = train.at("done")["count"]
     state = train.wait(lambda now: now["count"] > count + 4)
     assert train.job.read_bytes() == before

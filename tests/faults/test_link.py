@@ -218,3 +218,20 @@ def test_hosts_that_hang_or_never_read_do_not_keep_sync_out(sync_with):
                 host.sendall(frames.encode({"op": "hello", "id": 1, "nonce": "n"}, KEY) * 100)
         time.sleep(0.1)
         assert sync_with(stand, KEY).status == 0
+
+
+def test_sync_finishes_although_the_socket_keeps_closing(sync_with, tmp_path):
+    with keyed_box() as stand:
+        data, archive, reads = stand.journal(), stand.box.archive, []
+        read = archive.read
+
+        def read_and_hang_up(name, offset, length):
+            if length == frames.READ_BYTES and offset not in reads:
+                reads.append(offset)
+                [port.close() for port in stand.box.link.ports()]
+            return read(name, offset, length)
+
+        archive.read = read_and_hang_up
+        assert sync_with(stand, KEY).status == 0
+    assert len(reads) > 1
+    assert [path.read_bytes() for path in (tmp_path / "journals").iterdir()] == [data]

@@ -47,7 +47,9 @@ def test_a_step_settles_in_five_seconds_and_the_start_does_not_surge(seed):
 
 def test_lost_volume_is_repaid_at_two_percent_at_most_and_never_in_the_next_point():
     gust = Event(20, "velocity_change", by=2.5, for_s=6)  # More than the pump can follow.
-    bench = Bench(replace(CALM, valve_backlash=0, events=(gust,)), points=4, point_s=120, attended=True)
+    bench = Bench(
+        replace(CALM, valve_backlash=0, events=(gust,)), points=4, point_s=120, attended=True
+    )
     world, ratios = bench.world, []
     bench.wait(lambda: world.ledger.sampled_s > 55)
     while world.ledger.sampled_s < 115:

@@ -142,3 +142,16 @@ def test_the_mean_yqa_of_three_runs_checks_the_meter(compute):
     assert (
         compute({}, {}, {}, train={"meter_y": 0.95}).check("meter_calibration")["status"] == "warn"
     )
+
+
+@pytest.mark.parametrize(
+    ("given", "missing"), [("impingers", "silica_gel"), ("silica_gel", "impingers")]
+)
+def test_a_vessel_left_out_of_the_water_is_pointed_out(compute, given, missing):
+    check = compute({"water": {given: "95 g"}}).check("moisture")
+    assert check["status"] == "warn"
+    assert missing in check["message"]
+
+
+def test_a_doubt_about_a_sheet_names_it_as_the_job_does(compute):
+    assert compute(rows=[{"meter": 21}] * 12).check("sheet")["message"].startswith("points.csv, ")

@@ -130,3 +130,33 @@ def test_a_control_devices_window_is_70_to_130_percent_of_the_test(compute):
     (window,) = found.json["compliance"]["control_device"]
     assert (window["min"], window["max"]) == approx((70, 156))
     assert (window["exceedances"], found.status) == ([69, 157], 3)
+
+
+def lead(front):
+    return [
+        {"metals": {"Pb": {"front": f"{front} ug", "back": "<40 ug", "back_blank": "1 ug"}}}
+    ] * 3
+
+
+# 200 µg/m³ is 257 µg in the sample.
+@pytest.mark.parametrize(
+    ("runs", "expected"),
+    [
+        (lead(200), ("pass", 0)),
+        (lead(240), ("unknown", 0)),
+        (lead(270), ("fail", 3)),
+        (lead(270)[:2], ("warn", 3)),
+    ],
+)
+def test_a_non_detect_does_not_excuse_what_was_detected(compute, runs, expected):
+    found = compute(*runs, method="29", limit={"pollutant": "Pb", "max": "200 ug/m3"})
+    assert outcome(found) == expected
+    assert found.json["compliance"]["limits"][0]["value"]["less_than"]
+
+
+def test_another_stack_counts_with_what_was_detected_there(compute, write_job, tmp_path):
+    """10,000 µg in the sample is 8.4 kg a day, so two such runs in three break the limit."""
+    write_job(*mercury(10000, 10000, "<1"), method="101", folder=tmp_path / "vent")
+    plant = {"other_stacks": [{"job": "vent/job.toml"}]}
+    found = compute(*mercury("<1", 1, 1), method="101", plant=plant, limit={"rule": "chlor-alkali"})
+    assert outcome(found) == ("fail", 3)

@@ -7,7 +7,7 @@ from pytest import approx
 
 from isokin.job import load_job
 from isokin.journal import reader
-from isokin.journal.model import Finding, Interval, Journal, LeakCheck
+from isokin.journal.model import Event, Finding, Interval, Journal, LeakCheck
 from isokin.planning import box_plan
 
 SHA = "ab" * 32
@@ -124,3 +124,21 @@ def test_a_file_that_is_no_journal_fails_only_its_own_run(compute, tmp_path, con
     found = compute(SYNCED, {})
     assert found.check("journal")["status"] == "fail"
     assert found.runs[1]["verdict"] == "valid"
+
+
+@pytest.mark.parametrize(
+    ("zeroed_min", "status", "longest"), [((0, 55, 110), "pass", 55), ((0, 10), "warn", 110)]
+)
+def test_the_gauge_is_zeroed_every_hour(compute, journal, zeroed_min, status, longest):
+    journal.duration_s = 7200
+    journal.events = [Event("zero", 60 * minutes, "") for minutes in zeroed_min]
+    found = compute(SYNCED, {})
+    check = found.check("gauge_zero")
+    assert (check["status"], check["value"]["value"]) == (status, longest)
+    assert found.check("gauge_zero", run=1)["status"] == "unknown"
+
+
+def test_a_typed_component_change_cannot_follow_the_journal(compute, journal):
+    found = compute(SYNCED | {"leak_checks": [{"when": "90 min", "rate": "0.1 cfm"}]})
+    assert found.status == 2
+    assert "run[1].leak_checks" in found.err

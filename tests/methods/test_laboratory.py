@@ -195,3 +195,22 @@ def test_beryllium_loses_its_water_and_acetone_blanks(compute, water, net):
     beryllium = {"sample": {"concentration": "0.4 ug/ml", "volume": "25 ml"}}
     run = {"beryllium": beryllium | in_ug(water_blank=water, acetone_blank=0.2)}
     assert micrograms(compute(run, method="104"), "Be") == approx(net)
+
+
+@pytest.mark.parametrize(
+    ("method", "run"),
+    [
+        ("29", {"metals": {"Pb": {"front": "0 ug", "back": "0.2 ug", "back_blank": "0.5 ug"}}}),
+        ("101", {"mercury": {"sample": "2 ug", "blank": "20 ug"}}),
+        ("104", {"beryllium": {"sample": "2 ug", "water_blank": "3 ug"}}),
+    ],
+)
+def test_a_blank_that_wipes_out_its_sample_is_pointed_out(compute, method, run):
+    found = compute(run, method=method)
+    assert [figures["mass"]["value"] for figures in found.run["pollutants"].values()] == [0]
+    assert "more than the sample" in found.check("catch")["message"]
+
+
+def test_an_undetected_front_blank_needs_no_filter_diameter(compute):
+    lead = {"front": "10 ug", "back": "1 ug", "front_blank": "<0.1 ug"}
+    assert compute({"metals": {"Pb": lead}}, method="29").value("Pb.mass") == approx(0.011)

@@ -13,7 +13,7 @@ HYDROGEN = {"dp": "0.05 inH2O", "stack_temperature": "150 degF", "o2": None, "co
 
 
 def warnings(plan):
-    return {check["name"] for check in plan["checks"]}
+    return {check["name"]: check["message"] for check in plan["checks"]}
 
 
 @pytest.mark.parametrize(
@@ -70,7 +70,7 @@ def test_without_a_survey_only_the_points_are_given(plan):
 def test_too_few_points_are_laid_out_with_a_warning(plan, count):
     found = plan(plan={"points": count, "point_time": "1 min"})
     assert len(found["points"]) == count
-    assert {"point_count", "point_time"} <= warnings(found)
+    assert {"point_count", "point_time"} <= warnings(found).keys()
 
 
 @pytest.mark.parametrize("moisture", [0, 5, 10, 20])
@@ -167,3 +167,41 @@ def test_a_box_plan_needs_the_survey_and_y(write_job):
         box_plan(load_job(write_job()))
     with pytest.raises(InputError, match=r"train\.meter_y"):
         box_plan(load_job(write_job(survey={}, train={"meter_y": None})))
+
+
+def test_a_plan_says_when_it_takes_the_site_for_ideal(plan):
+    found = plan(stack={"upstream_disturbance": None})
+    assert "upstream_disturbance" in warnings(found)["point_count"]
+
+
+@pytest.mark.parametrize(("points", "narrow"), [(14, True), (15, False), (36, False)])
+def test_a_larger_grid_keeps_both_legs_of_the_least(plan, points, narrow):
+    duct = {"diameter": None, "depth": "30 in", "width": "40 in"}
+    assert ("point_count" in warnings(plan(stack=duct, plan={"points": points}))) == narrow
+
+
+def test_method_101_of_1973_heats_to_at_least_250(plan, compute):
+    old = {"method": "101", "edition": "1973"}
+    assert plan(**old)["heat"]["value"] > 250
+    assert "probe_temperature" in warnings(plan(**old, plan={"heat": "248 degF"}))
+    for probe, status in ((248, "fail"), (250, "pass")):
+        found = compute(**old, plan={"heat": "260 degF"}, rows=[{"probe": probe}] * 12)
+        assert found.check("probe_temperature")["status"] == status
+
+
+def test_the_silica_gel_alone_does_not_set_the_next_plan(plan):
+    assert plan({"water": {"silica_gel": "12 g"}})["moisture"]["value"] == approx(10)
+
+
+def test_an_absolute_pressure_given_as_static_is_flagged(plan, compute):
+    slip = {"static_pressure": "29.4 inHg"}
+    assert "absolute" in warnings(plan(survey=slip))["plausibility"]
+    assert "absolute" in compute(slip).check("plausibility")["message"]
+
+
+def test_the_least_volume_of_method_5e_is_the_same_gas_at_any_standard(compute, write_job):
+    """90.1 dscf at 68 °F is 83.95 ft³ at 32 °F, and 93 ft³ on this meter is 91.8 dscf."""
+    job = {"method": "5E", "standard": {"temperature": "32 degF"}}
+    check = compute({"meter_volume": "93 ft3"}, **job).check("sample_volume")
+    assert (check["status"], check["limit"]["min"]["value"]) == ("pass", approx(83.95, abs=0.01))
+    assert box_plan(load_job(write_job(survey={}, **job)))["min_volume_dscf"] == approx(90.1)

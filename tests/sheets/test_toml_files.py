@@ -110,3 +110,28 @@ def test_format_1_still_reads_and_a_newer_one_is_named(isokin, tmp_path, command
     assert printed in isokin(command, Path(__file__).parents[1] / "formats" / sample).out
     (tmp_path / "new.toml").write_text("format = 2\nnovelty = 1", encoding="utf-8")
     assert "newer isokin" in isokin(command, tmp_path / "new.toml").err
+
+
+@pytest.mark.parametrize(
+    ("encoding", "names"),
+    [
+        ("cp1251", ["Котел 1", "Цех", "ТЭЦ-2", "Труба №3", "Печь обжига"]),
+        ("gbk", ["锅炉", "一号锅炉", "电厂锅炉 2", "烟囱"]),
+        ("cp932", ["ボイラー", "焼却炉", "ソーダ工場", "煙突 1"]),
+        ("cp949", ["보일러", "소각로 1"]),
+        ("cp1252", ["Größe à côté", "Estação", "L’été", "“Åland”", "Hyvää yötä", "Töö"]),
+    ],
+)
+def test_a_short_name_in_a_code_page_is_read_as_it_was_typed(encoding, names):
+    for name in names:
+        text = f'name = "{name}"\n[stack]\ndiameter = "48 in"\n'
+        assert textfile.decode(text.encode(encoding), "job.toml").text == text
+
+
+@pytest.mark.parametrize(
+    ("own", "saved", "text"),
+    [("cp1250", "cp1250", "Kocioł, 20 °C"), ("cp936", "cp1252", "Boiler, 300 °F")],
+)
+def test_the_code_page_of_the_machine_is_tried_first(monkeypatch, own, saved, text):
+    monkeypatch.setattr("locale.getencoding", lambda: own)
+    assert textfile.decode(text.encode(saved), "job.toml").text == text

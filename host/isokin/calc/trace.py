@@ -14,7 +14,8 @@ whose `op` is one of:
 """
 
 import math
-from collections.abc import Iterable
+import operator
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from isokin.units import Kind
@@ -147,3 +148,27 @@ def mean(values: Column | Iterable[float]) -> float:
 def weighted_mean(values: Column, weights: Column) -> float:
     products = (float(a) * float(b) for a, b in zip(values.cells, weights.cells, strict=True))
     return _node(math.fsum(products), "sumproduct", values, weights) / total(weights)
+
+
+_REWORKED: dict[str, Callable[..., float]] = {
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "/": operator.truediv,
+    "^": math.pow,
+    "min": min,
+    "max": max,
+    "if<=": lambda left, right, then, otherwise: then if left <= right else otherwise,
+    "sum": lambda *terms: math.fsum(terms),
+    "mean": lambda *terms: math.fsum(terms) / len(terms),
+}
+
+
+def detected(value: float) -> float:
+    """The least that a "<" figure can be: its formula worked again with each non-detect as 0."""
+    if not isinstance(value, Traced) or not value.marks & LESS_THAN:
+        return float(value)
+    if isinstance(value, Figure):
+        return 0.0 if value.formula is None else detected(value.formula)
+    # A column holds field readings, which are never non-detects.
+    return _REWORKED[value.op](*(detected(a) for a in value.args if not isinstance(a, Column)))

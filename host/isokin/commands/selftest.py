@@ -16,7 +16,7 @@ _LONGEST_S = 600
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.epilog = (
-        "It runs the pump and the heaters for about three minutes. Take the probe out of the stack "
+        "It runs the pump and the heaters for about two minutes. Take the probe out of the stack "
         "and leave the nozzle open to clean air. With a Method 102 plan loaded, neither is run."
     )
     parser.add_argument("--no-heaters", action="store_true", help="leave the heaters off")

@@ -141,7 +141,7 @@ def position(status: Json, plan: Json, show: Figures) -> Json:
 
 def probe_marks(plan: Json, show: Figures) -> str:
     depths = sorted({depth for _, _, depth in plan["points"]})
-    return f"{', '.join(show.number(depth, LENGTH) for depth in depths)} {show.unit(LENGTH)}"
+    return f"{', '.join(show.number(depth, LENGTH) for depth in depths)}\u00a0{show.unit(LENGTH)}"
 
 
 def _percent(value: float | None, show: Figures, judged: bool = True) -> Json:

@@ -164,7 +164,7 @@ def _leak_check(step: int, status: Json, show: Figures) -> Guide:
             text = f"{by_hand}The vacuum must reach {needed} and settle."
             return Guide(step, f"{name}: pulling the vacuum", text, [cancel], vacuum)
         case "leak_hold":
-            text = f"Holding {vacuum}. Watch the dial: it may gain {allowed}."
+            text = f"Holding {vacuum}. Watch the dial. The limit is {allowed}."
             return Guide(step, f"{name}: timing", text, [cancel], clock(detail["left_s"]))
         case "leak_release":
             text = "The pump runs until the vacuum has gone, or the impingers would flow backwards."

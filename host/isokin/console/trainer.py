@@ -30,7 +30,7 @@ def training_job(test: SimulatedTest, job: Path | None) -> tuple[Path, bool]:
     """The job to train in, and whether it is a copy: a real job gets no simulated runs."""
     job_file = job / FILE_NAME if job and not job.is_file() and job.suffix != ".toml" else job
     if job_file is None or (job_file.name == FILE_NAME and not job_file.exists()):
-        job_file = write_job(test, job_file.parent if job_file else FOLDER)
+        job_file = _fresh_job(test, job_file.parent if job_file else FOLDER)
         first_plan(test, job_file)
         return job_file, False
     load_job(job_file)
@@ -39,10 +39,17 @@ def training_job(test: SimulatedTest, job: Path | None) -> tuple[Path, bool]:
     document = tomlkit.parse(read_text(job_file).text)
     for key in ("run", "monitoring", "plant"):  # They speak of real runs, or of other folders.
         document.pop(key, None)
-    copy = write_job(test, FOLDER)
+    copy = _fresh_job(test, FOLDER)
     heading = read_text(copy).text.partition("\n")[0]
     write_atomically(copy, f"{heading}\n{tomlkit.dumps(document)}".encode())
     return copy, True
+
+
+def _fresh_job(test: SimulatedTest, folder: Path) -> Path:
+    try:
+        return write_job(test, folder)
+    except InputError as error:
+        raise InputError(error.where, error.what.replace("with --out", "as JOB")) from None
 
 
 class Trainer:

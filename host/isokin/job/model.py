@@ -9,6 +9,7 @@ from isokin.journal.model import Journal
 from isokin.methods import METHODS, Method
 from isokin.methods.laboratory import Catch
 from isokin.units import Kind
+from isokin_core import gas
 
 
 @dataclass(frozen=True)
@@ -237,6 +238,22 @@ class Job:
     @property
     def rules(self) -> Method:
         return METHODS[self.method]
+
+    @property
+    def heat_f(self) -> float:
+        """The set point of the probe and the filter; 0 if they are not heated."""
+        wished = self.plan.heat_f
+        return self.rules.usual_heat_f(self.edition) if wished is None else wished
+
+    @property
+    def to_68f(self) -> float:
+        """Takes a volume at the job's standard conditions to the methods' own."""
+        return gas.standard_volume(1, 1, self.standard_inhg, self.standard_f + gas.RANKINE_OFFSET)
+
+    @property
+    def min_volume_dscf(self) -> float:
+        """The method's or the job's, at the job's standard conditions."""
+        return max(self.rules.profile.min_volume_dscf / self.to_68f, self.plan.min_volume_dscf)
 
 
 @dataclass(frozen=True)

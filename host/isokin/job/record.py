@@ -1,5 +1,6 @@
 """Turning a [[run]] and its typed sheet or averages into a `Run`."""
 
+import os
 from pathlib import Path
 
 from isokin import units
@@ -12,13 +13,20 @@ from isokin.sheets.points import PointRow, PointsSheet, read_points
 from isokin.tomlfile import Table
 from isokin_core.gas import RANKINE_OFFSET
 
+_SLACK_MIN = 0.05  # A box ends its last point within a few seconds of the plan.
+
 
 def read_record(job: Job, entry: RunEntry) -> Run:
     """A voided run may lack anything; what can be read of it is kept."""
     try:
-        if entry.journal_file is not None:
-            return run_from_journal(job, entry, _file(job, entry, "journal", entry.journal_file))
-        return _typed_run(job, entry)
+        if entry.journal_file is None:
+            run = _typed_run(job, entry)
+        else:
+            run = run_from_journal(job, entry, _file(job, entry, "journal", entry.journal_file))
+        if run.readings and any(c.at_minutes > run.minutes + _SLACK_MIN for c in entry.leak_checks):
+            remedy = "Give the sampling time at which the component was changed."
+            raise InputError(f"{entry.where}.leak_checks", f"has one after the run's end. {remedy}")
+        return run
     except InputError:
         if entry.void:
             return Run(entry, entry.train.over(job.train))
@@ -71,9 +79,6 @@ def _typed_run(job: Job, entry: RunEntry) -> Run:
             remedy = f"Add it there or to run {entry.id}, as in {example}."
             raise InputError(f"{job.path}, train.{key}", f"is missing. {remedy}")
     run.leak_checks = list(entry.leak_checks)
-    if any(check.at_minutes > run.minutes for check in run.leak_checks):
-        remedy = "Give the sampling time at which the component was changed."
-        raise InputError(f"{entry.where}.leak_checks", f"has one after the run's end. {remedy}")
     if job.survey:
         run.planned_moisture = "saturated" if job.survey.saturated else job.survey.moisture
         run.planned_gas = job.survey.gas
@@ -105,7 +110,8 @@ def _reading(row: PointRow) -> Reading:
 
 
 def _sheet_checks(job: Job, run: Run, sheet: PointsSheet) -> list[Check]:
-    doubts = list(sheet.warnings)
+    # These go into the report, whose reader has the job's folder and not the tester's disk.
+    doubts = [warning.removeprefix(f"{job.folder}{os.sep}") for warning in sheet.warnings]
     for what, typed, summed, kind in (
         ("times", run.minutes, sheet.duration_min, units.TIME),
         ("volumes", run.volume_ft3, sheet.meter_volume_ft3, units.VOLUME),

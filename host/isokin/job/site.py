@@ -36,7 +36,7 @@ def read_stack(job: Table) -> Stack:
     shape = ("diameter", "depth", "width", "area")
     clear = ("upstream_disturbance", "downstream_disturbance")
     others = ("port_length", "ports", "elevation", "yaw_angles", "resultant_angles")
-    table = job.table("stack", shape + clear + others, required=True)
+    table = job.table("stack", shape + clear + others)
     given = [key for key in shape if key in table]
     if given not in (["diameter"], ["depth", "width"], ["area"]):
         half = {"depth": "width", "width": "depth"}.get(given[0]) if len(given) == 1 else None

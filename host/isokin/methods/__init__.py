@@ -9,6 +9,8 @@ from isokin.tomlfile import Table
 from isokin_core.profiles import MIN_POINT_S, PROFILES, Profile
 
 EDITIONS = ("current", "1973")
+# Where a method sets only a floor, the set point leaves room for the heaters' ripple.
+_HEAT_MARGIN_F = 10.0
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,14 @@ class Method:
 
     def min_point_minutes(self, edition: str) -> float:
         return 5.0 if edition == "1973" else MIN_POINT_S / 60
+
+    def least_heat_f(self, edition: str) -> float:
+        """For a train that is heated at all (1973 Method 101, 4.5.3); 0 where there is no floor."""
+        return 250.0 if (self.name, edition) == ("101", "1973") else 0.0
+
+    def usual_heat_f(self, edition: str) -> float:
+        least = self.least_heat_f(edition)
+        return least + _HEAT_MARGIN_F if least else self.profile.heat_f
 
     def rate_range_cfm(self, edition: str) -> tuple[float, float]:
         """The least and the most; 0 where the method sets none."""

@@ -2,7 +2,7 @@
 
 from isokin import units
 from isokin.calc.trace import total
-from isokin.methods.laboratory import Catch, alone, less_blank, old_equation
+from isokin.methods.laboratory import Catch, alone, old_equation
 from isokin.tomlfile import Table
 
 _BLANKS = {"water_blank": ".water", "acetone_blank": ".acetone", "filter_blank": ".filter"}
@@ -25,5 +25,5 @@ def read_catch(run: Table, catch: Catch) -> None:
         for key, tag in _BLANKS.items()
         if key in table
     ]
-    net = less_blank([sample], total(blanks) if blanks else None)
+    net = catch.net("Beryllium", [sample], total(blanks) if blanks else None, eq)
     catch.masses["Be"] = catch.sheet.derive("mBe", _WHAT, net, units.TRACE_MASS, eq)

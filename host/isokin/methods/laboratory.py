@@ -145,6 +145,19 @@ class Catch:
             error = max(abs(each - 100) for each in found)
             self.quality(key, f"{what}: the departure from 100 %", error, limit, section)
 
+    def net(self, what: str, parts: Sequence[Figure], blank: float | None, section: str) -> float:
+        """The parts' sum less a blank, but never below zero, nor below their detection limits."""
+        whole = total(parts)
+        if blank is None:
+            return whole
+        if limits := [part for part in parts if part.less_than]:
+            # A filter that lost weight can leave the whole below the detection limits already.
+            return greatest(whole - blank, least(whole, total(limits)), 0)
+        if whole >= 0 and not within(blank, high=whole):
+            message = f"{what}: the blank is more than the sample, so the result is taken as 0."
+            self.checks.append(Check("catch", "warn", message, section))
+        return greatest(whole - blank, 0)
+
     def not_recorded(self, section: str, *names: str) -> None:
         for name in names:
             if all(check.name != name for check in self.checks):
@@ -168,18 +181,6 @@ def listed(table: Table, key: str) -> Table:
     if not 1 <= len(items) <= 200:
         raise table.error(key, "must list from 1 to 200 values.")
     return items
-
-
-def less_blank(parts: Sequence[Figure], blank: float | None) -> float:
-    """The parts' sum less a blank, but never below zero, nor below their detection limits."""
-    whole = total(parts)
-    if blank is None:
-        return whole
-    limits = [part for part in parts if part.less_than]
-    if not limits:
-        return greatest(whole - blank, 0)
-    # A filter that lost weight can leave the whole below the detection limits already.
-    return greatest(whole - blank, least(whole, total(limits)), 0)
 
 
 def alone(table: Table, key: str, *companions: str) -> bool:

@@ -3,7 +3,7 @@
 from isokin import units
 from isokin.calc.check import Check, Status, within
 from isokin.calc.trace import Figure, least, total
-from isokin.methods.laboratory import Catch, alone, less_blank, old_equation
+from isokin.methods.laboratory import Catch, alone, old_equation
 from isokin.tomlfile import Table
 
 _QUALITY = ("check_standard", "blank_of_full_scale")
@@ -28,7 +28,7 @@ def read_iodine_catch(run: Table, catch: Catch) -> None:
             if key in table or key == "sample"
         }
         blank = found.pop("blank", None)
-        net = less_blank(list(found.values()), blank)
+        net = catch.net("Mercury", list(found.values()), blank, eq)
         catch.masses["Hg"] = catch.sheet.derive("mHg", _WHAT, net, _UG, eq)
     _read_quality(table, catch)
 
@@ -68,7 +68,8 @@ def _capped_part(table: Table, key: str, name: str, flask_ml: float, catch: Catc
     status: Status = "pass" if within(blank, high=cap) else "warn"
     message = f"{what}: of a blank of {blank:.3g} µg, {used:.3g} µg may be subtracted."
     catch.checks.append(Check("blank", status, message, eq, blank, _UG, high=cap))
-    return catch.sheet.derive(f"m{tag}", f"{what}, net", less_blank([sample], used), _UG, eq)
+    net = catch.net(what, [sample], used, eq)
+    return catch.sheet.derive(f"m{tag}", f"{what}, net", net, _UG, eq)
 
 
 def _read_quality(table: Table, catch: Catch) -> None:

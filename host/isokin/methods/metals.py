@@ -6,7 +6,7 @@ from isokin import units
 from isokin.calc.check import Check, Status, within
 from isokin.calc.trace import Figure, greatest, if_at_most, least, total
 from isokin.methods import particulate
-from isokin.methods.laboratory import Catch, alone, less_blank
+from isokin.methods.laboratory import Catch, alone
 from isokin.tomlfile import Table
 
 METALS = {
@@ -83,19 +83,21 @@ def _metal(table: Table, symbol: str, catch: Catch) -> Figure:
                 eq,
                 usual_ml,
             )
-            threshold = _front_threshold(table, catch) if key == "front" else 1.0
+            threshold = _front_threshold(table, catch, blank) if key == "front" else 1.0
             used = _blank_used(catch, f"B{tag}.{symbol}", what, blank, sample, threshold, eq)
-        halves.append(less_blank([sample], used))
+        halves.append(catch.net(what, [sample], used, eq))
     return catch.sheet.derive(
         f"Mt.{symbol}", f"{name} caught", halves[0] + halves[1], _UG, "Method 29, 12.6.3"
     )
 
 
-def _front_threshold(table: Table, catch: Catch) -> Figure:
+def _front_threshold(table: Table, catch: Catch, blank: float) -> float:
     found = next((figure for figure in catch.sheet.figures if figure.symbol == "A.blank"), None)
     if found is not None:
         return found
     if catch.filter_in is None:
+        if blank == 0:  # Nothing is subtracted, whatever the filter's size.
+            return 0.0
         raise table.error(
             "front_blank", "is limited by the filter's area. Add filter_diameter under [train]."
         )
@@ -143,4 +145,5 @@ def _mercury(table: Table, catch: Catch) -> Figure:
     used = None
     if blanks:
         used = _blank_used(catch, "B.Hg", "Mercury", total(blanks), total(samples), 0.6, eq)
-    return catch.sheet.derive("Mt.Hg", "Mercury caught", less_blank(samples, used), _UG, eq)
+    net = catch.net("Mercury", samples, used, eq)
+    return catch.sheet.derive("Mt.Hg", "Mercury caught", net, _UG, eq)

@@ -3,7 +3,7 @@
 from isokin import units
 from isokin.calc.check import Check, Status, within
 from isokin.calc.trace import Figure, greatest, least
-from isokin.methods.laboratory import Catch, alone, less_blank, listed
+from isokin.methods.laboratory import Catch, alone, listed
 from isokin.tomlfile import Table
 
 KEYS = ("mass", "filter", "rinse", "rinse_volume", "blank", "blank_volume", "acetone_density")
@@ -32,7 +32,7 @@ def filterable_mass(table: Table, catch: Catch, description: str) -> Figure:
     if "water_blank" in table:
         water = _water_blank(table, catch)
         blank = water if blank is None else blank + water
-    net = less_blank(parts, blank)
+    net = catch.net("Particulate", parts, blank, "Method 5, 12.8")
     if sum(map(float, parts)) < 0:
         net = net if blank is not None else greatest(net, 0)
         message = "The filter and the rinse together lost weight; the catch is taken as 0."

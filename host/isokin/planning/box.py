@@ -5,7 +5,6 @@ from typing import Any
 from isokin.errors import InputError
 from isokin.job.model import Job
 from isokin.planning.plan import plan_job
-from isokin_core import gas
 from isokin_core.plan import FORMAT, Plan
 from isokin_core.schema import Refused
 
@@ -18,8 +17,6 @@ def box_plan(job: Job) -> dict[str, Any]:
         raise InputError(f"{job.path}, survey", "is missing. The box needs it to set its rate.")
     if job.train.meter_y is None:
         raise InputError(f"{job.path}, train.meter_y", "is missing. Add the meter's factor, Y.")
-    # The box knows only the methods' own standard conditions.
-    to_68f = gas.standard_volume(1, 1, stream.standard_inhg, stream.standard_r)
     data = {
         "format": FORMAT,
         "job": job.name[:80],
@@ -38,7 +35,8 @@ def box_plan(job: Job) -> dict[str, Any]:
         "static_inh2o": stream.static_inh2o,
         "heat_f": plan.heat_f,
         "expected_cfm": round(setting.meter_cfm, 5),
-        "min_volume_dscf": round(plan.min_volume_dscf * to_68f, 3),
+        # The box knows only the methods' own standard conditions.
+        "min_volume_dscf": round(plan.min_volume_dscf * job.to_68f, 3),
     }
     try:
         Plan(data)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from isokin import units
 from isokin.calc.check import Check
-from isokin.calc.display import FRACTION, quantity
+from isokin.calc.display import FAHRENHEIT, FRACTION, quantity
 from isokin.errors import InputError
 from isokin.job import traverse
 from isokin.job.model import Job
@@ -16,7 +16,7 @@ from isokin.results.checks import site
 from isokin.results.checks.rule import held
 from isokin.results.checks.run import EXAMPLE
 from isokin.results.checks.sampling import LOW_HEAD_INH2O
-from isokin.results.checks.slips import barometer_slip
+from isokin.results.checks.slips import barometer_slip, static_slip
 from isokin_core.nomograph import CALIBRATION_CFM
 
 # Method 5, 6.1.1.1, asks for steps of 1/16 in.; nozzle sets also come in steps of 1/32.
@@ -81,7 +81,7 @@ def plan_job(job: Job, units: str | None = None) -> SamplingPlan:
         point_minutes *= job.plan.points or 1
         message = "A Method 103 run has one point, which gets the time of all those in [plan]."
         notes.append(Check("point_count", "warn", message, "Method 103, 8.1"))
-    least_dscf = max(rules.profile.min_volume_dscf, job.plan.min_volume_dscf, *_target_volumes(job))
+    least_dscf = max([job.min_volume_dscf, *_target_volumes(job)])
     stream = setting = from_run = None
     if job.survey is not None:
         stream = surveyed = surveyed_stream(job, job.survey, notes)
@@ -106,9 +106,8 @@ def plan_job(job: Job, units: str | None = None) -> SamplingPlan:
     else:
         nozzle_in = setting.nozzle_in if setting else job.train.nozzle_in or 0
         points = traverse.lay_out(job.stack, count, nozzle_in, job.edition)
-    heat_f = rules.profile.heat_f if job.plan.heat_f is None else job.plan.heat_f
     plan = SamplingPlan(
-        job, points, point_minutes, least_dscf, heat_f, notes, stream, setting, from_run
+        job, points, point_minutes, least_dscf, job.heat_f, notes, stream, setting, from_run
     )
     if stream and setting:
         plan.detection = _detection(plan, setting)
@@ -183,10 +182,30 @@ def _detection(plan: SamplingPlan, setting: Setting) -> dict[str, DetectionPlan]
     return found
 
 
+def _narrow_grid(plan: SamplingPlan) -> list[Check]:
+    """Points may be added along either leg of Table 1-1's grid, but neither leg may shrink."""
+    job = plan.job
+    if not job.stack.rectangular or job.rules.single_point or job.edition == "1973":
+        return []
+    ports, each = traverse.grid(job.stack, len(plan.points))
+    least = math.isqrt(traverse.minimum_points(job.stack))
+    if min(ports, each) >= least:
+        return []
+    message = (
+        f"The points make a grid of {ports} × {each}, but this site needs at least {least} "
+        "each way. Change the points or the ports."
+    )
+    return [Check("point_count", "warn", message, "Method 1, 11.3.4", min(ports, each), low=least)]
+
+
 def _checks(plan: SamplingPlan) -> list[Check]:
     """What `compute` would find fault with, while there is still time to change it."""
     job, rules = plan.job, plan.job.rules
-    checks = [site.site(job), site.point_count(job, len(plan.run_points)), site.cyclonic_flow(job)]
+    count = site.point_count(job, len(plan.run_points))
+    if count.status == "unknown":
+        remedy = "Add upstream_disturbance and downstream_disturbance: a poor site needs more."
+        count = replace(count, status="warn", message=f"{count.message} {remedy}")
+    checks = [site.site(job), count, *_narrow_grid(plan), site.cyclonic_flow(job)]
 
     def expect(
         name: str, what: str, value: float, kind: units.Kind, low: float, high: float = 0
@@ -211,7 +230,11 @@ def _checks(plan: SamplingPlan) -> list[Check]:
     expect("point_time", "The time at each point", plan.point_minutes, units.TIME, least)
     least = max(rules.profile.min_minutes, job.plan.min_minutes, rules.recommended_minutes)
     expect("sampling_time", "The sampling time", plan.minutes, units.TIME, least)
+    if plan.heat_f:
+        least = rules.least_heat_f(job.edition)
+        expect("probe_temperature", "The heaters' set point", plan.heat_f, FAHRENHEIT, least)
     if plan.setting and plan.stream:
+        checks += static_slip(job, plan.stream.static_inh2o, plan.stream.barometric_inhg)
         rate = plan.setting.meter_cfm
         expect("sampling_rate", "The sampling rate", rate, units.SAMPLING_RATE, *_rate_range(job))
         expect(

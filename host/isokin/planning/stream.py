@@ -6,7 +6,7 @@ from isokin.calc.check import Check
 from isokin.calc.display import FRACTION, quantity
 from isokin.errors import InputError
 from isokin.job.model import Job, Survey
-from isokin.results.composition import weight_of
+from isokin.results.composition import unweighed, weight_of
 from isokin.results.compute import work_run
 from isokin.results.sampling import TYPE_S_CP
 from isokin_core import gas, nomograph
@@ -130,7 +130,8 @@ def surveyed_stream(job: Job, survey: Survey, notes: list[Check]) -> Stream:
 def last_measured_moisture(job: Job) -> tuple[str, float] | None:
     """The id and the moisture of the last run with a sound catch of water."""
     for entry in reversed(job.runs):
-        if entry.water and not entry.void:
+        # The gel holds little of the water, so that a plan can do without it but not with it alone.
+        if entry.water and not entry.void and unweighed(job, entry) != "impingers":
             try:
                 results = work_run(job, entry).results
             except InputError:

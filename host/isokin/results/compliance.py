@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from isokin import units
 from isokin.calc.check import Status, within
 from isokin.calc.display import quantity
-from isokin.calc.trace import Figure, greatest, least, mean, total
+from isokin.calc.trace import Figure, detected, greatest, least, mean, total
 from isokin.calc.worksheet import Worksheet
 from isokin.job.model import Job, Limit, Source
 from isokin.methods import pollutant_name
@@ -63,40 +63,43 @@ def _judge_limit(
     doubts = []
     if valid < job.runs_needed:
         doubts.append(f"{valid} of the {job.runs_needed} runs needed are valid")
+    at_least = detected(value)
     if limit.figure == "daily_rate" and job.other_sources:
-        value, name = (
-            _plant_total(job, limit, value, sheet, other_job, doubts),
-            f"{name}, whole plant",
-        )
-    over = not within(value, high=limit.value)
-    if over and value.less_than:
+        others = [_other_rate(source, limit, other_job, doubts) for source in job.other_sources]
+        name, at_least = f"{name}, whole plant", at_least + sum(map(detected, others))
+        value = _plant_total(job, name, value, others, sheet)
+    # One undetected fraction must not excuse a source that is over on what was detected.
+    over, surely_over = (not within(each, high=limit.value) for each in (value, at_least))
+    if over and not surely_over:
         doubts.append("the detection limit is too high to show compliance")
     status: Status = "fail" if over else "pass"
     if doubts:
-        status = "warn" if over and not value.less_than else "unknown"
+        status = "warn" if surely_over else "unknown"
     message = f"{name}: {quantity(value, limit.kind, job.units)} "
     message += f"{'is over' if over else 'is within'} the limit of {most}"
+    if surely_over and value.less_than:
+        message += f" ({quantity(at_least, limit.kind, job.units)} was detected)"
     message += f", but this is undecided: {'; '.join(doubts)}." if doubts else "."
     return LimitResult(limit, status, message, value, list(figures))
 
 
-def _plant_total(
-    job: Job, limit: Limit, own: Figure, sheet: Worksheet, other_job: OtherJob, doubts: list[str]
-) -> Figure:
+def _other_rate(source: Source, limit: Limit, other_job: OtherJob, doubts: list[str]) -> float:
+    if source.g_day is not None:
+        return source.g_day
+    runs, needed = other_job(source)
+    figures, valid = _counted(runs, limit, needed)
+    if valid < needed:
+        doubts.append(f"{source.name} has {valid} of the {needed} valid runs needed")
+    return mean(figures.values()) if figures else 0.0
+
+
+def _plant_total(job: Job, what: str, own: Figure, others: list[float], sheet: Worksheet) -> Figure:
     parts = [own]
-    for number, source in enumerate(job.other_sources, 1):
-        rate = source.g_day
-        if rate is None:
-            runs, needed = other_job(source)
-            figures, valid = _counted(runs, limit, needed)
-            rate = mean(figures.values()) if figures else 0.0
-            if valid < needed:
-                doubts.append(f"{source.name} has {valid} of the {needed} valid runs needed")
+    for number, (source, rate) in enumerate(zip(job.other_sources, others, strict=True), 1):
         marks = getattr(rate, "marks", 0)
         parts.append(
             sheet.given(f"R{number}", source.name, rate, units.DAILY_RATE, "process", marks=marks)
         )
-    what = f"{pollutant_name(limit.pollutant)}, whole plant"
     return sheet.derive("R.plant", what, total(parts), units.DAILY_RATE, "Method 101, 12.4")
 
 

@@ -4,7 +4,7 @@ from isokin import combustion, units
 from isokin.calc.check import Check, Status, within
 from isokin.calc.display import FRACTION, MOLECULAR_WEIGHT, quantity
 from isokin.calc.trace import PROVISIONAL, Figure, greatest, least, mean, total
-from isokin.job.model import Gas, Job
+from isokin.job.model import Gas, Job, RunEntry
 from isokin.results.fuel import FFactors
 from isokin.results.model import RunResult
 from isokin_core import gas
@@ -78,6 +78,14 @@ def _composition_check(job: Job, analysis: Gas, weight: float) -> Check:
     return Check(name, status, message, section, spread, kind, high=_REPLICATE_SPREAD)
 
 
+def unweighed(job: Job, entry: RunEntry) -> str | None:
+    """The key of a vessel whose gain the run's water lacks."""
+    in_gel = {"gel" in gain.vessel for gain in entry.water}
+    if len(in_gel) != 1 or not job.rules.profile.impingers:
+        return None
+    return "impingers" if in_gel == {True} else "silica_gel"
+
+
 def water_caught(job: Job, out: RunResult) -> Figure | None:
     """Vlc in grams. The 1973 methods take a millilitre for a gram."""
     gains: list[float] = []
@@ -112,8 +120,9 @@ def moisture(
         ratio = caught / (dry + caught)
         found = sheet.derive("Bws.m", "Moisture caught", ratio, FRACTION, "Method 5, Eq. 5-3")
         out.results["moisture_measured"], note = found, "From the water caught."
-        if job.rules.profile.impingers and all("gel" in gain.vessel for gain in run.entry.water):
-            status, note = "warn", "Only the silica gel's gain is given. Add the impingers'."
+        if vessel := unweighed(job, run.entry):
+            status = "warn"
+            note = f'The water has no {vessel}, so the moisture may be low. Add it, or "0 g".'
         if out.results["water"] < 0:
             status = "fail"
             note = (

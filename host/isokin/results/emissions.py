@@ -97,6 +97,7 @@ class _Emissions:
 
     def work(self) -> None:
         entry, volume = self.out.run.entry, self.results["meter_volume_std"]
+        formula: float
         for name, mass in entry.catch.masses.items():
             if mass.kind == units.MASS:
                 formula, kind, eq = mass / MG_PER_GRAIN, units.CONCENTRATION, "Method 5, Eq. 5-6"
@@ -120,14 +121,12 @@ class _Emissions:
             self._correct(name, "concentration", found)
             self._rates(name, found)
         for name, limit in self.job.detection.items():
-            what, least_ug = (
-                f"{pollutant_name(name)}, least detectable",
-                limit.front_ug + limit.back_ug,
-            )
+            what = f"{pollutant_name(name)}, least detectable"
+            least_ug = limit.front_ug + limit.back_ug
             least = self.out.sheet.given(
                 f"DL.{name}", what, least_ug, units.TRACE_MASS, "laboratory"
             )
-            formula, what = least / (1000 * MG_PER_GRAIN) / volume, "in-stack detection limit"
+            formula, what = least / (1000 * MG_PER_GRAIN) / volume, "detection limit"
             self.put(
                 name,
                 "detection_limit",

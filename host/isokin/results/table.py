@@ -152,9 +152,8 @@ def _print_checks(runs: Sequence[RunResult], console: Console) -> None:
     table, shown = checks_table(rows), {key[1] for key in spelled}
     unknown = [name for name, found in statuses.items() if "unknown" in found and name not in shown]
     if unknown:
-        table.add_row(
-            Text("unknown", "dim"), f"Not recorded, and not required: {', '.join(unknown)}."
-        )
+        line = f"Not recorded, and left out of the verdict: {', '.join(unknown)}."
+        table.add_row(Text("unknown", "dim"), line)
     passed = [name for name, found in statuses.items() if found == {"pass"}]
     if passed:
         table.add_row(Text("pass", STYLES["pass"]), f"{', '.join(passed)}.")

@@ -10,6 +10,7 @@ from isokin.simulation.campaign import commission
 from isokin.simulation.scenario_file import SimulatedTest
 from isokin.textfile import read_text
 from isokin_core.plan import Plan
+from isokin_hal.system import Link, Port
 from isokin_hal.tcp import TcpLink
 from isokin_sim.rig.direct import DirectBoard
 from isokin_sim.rig.rig import Rig
@@ -19,6 +20,7 @@ from isokin_sim.world.ledger import Ledger
 FASTEST = 500.0
 
 _MOST_BEHIND_S = 0.2
+_LOOK_S = 0.003
 _CREW_S = 30.0  # What the crew takes to do as a new screen asks, and the probe to settle.
 _WATCHER_SILENT_S = 10.0
 _STEPS_A_MINUTE = 600
@@ -28,6 +30,36 @@ _NOT_FAULTS = ("velocity_change", "pause", "component_change")
 def is_simulated_job(job_file: Path) -> bool:
     """Whether `tester.write_job` wrote it."""
     return read_text(job_file).text.startswith("# A simulated test")
+
+
+class _Paced(Port):
+    def __init__(self, port: Port, link: "_PacedLink") -> None:
+        self._port = port
+        self._link = link
+
+    def read(self, limit: int) -> bytes:
+        return self._port.read(limit) if self._link.due else b""
+
+    def write(self, data: bytes) -> None:
+        self._port.write(data)
+
+
+class _PacedLink(Link):
+    """Looks at its sockets by the wall clock. At every step of a fast run, the system calls, and
+    the waits for Python's lock that follow them, would cost more than the simulation."""
+
+    def __init__(self, link: Link) -> None:
+        self.due = False
+        self._link = link
+        self._looked_at = 0.0
+        self._ports: dict[Port, Port] = {}
+
+    def ports(self) -> list[Port]:
+        self.due = time.monotonic() - self._looked_at > _LOOK_S
+        if self.due:
+            self._looked_at = time.monotonic()
+            self._ports = {p: self._ports.get(p) or _Paced(p, self) for p in self._link.ports()}
+        return list(self._ports.values())
 
 
 class LiveBox:
@@ -47,7 +79,7 @@ class LiveBox:
         assert isinstance(self.rig.board, DirectBoard)
         self._board = self.rig.board
         commission(self.rig, Client(self.rig))
-        self._board.cable.others = self._link
+        self._board.cable.others = _PacedLink(self._link)
         self._runs = test.runs
         self._plan: Plan | None = None
         self._prompt: object = None
@@ -86,11 +118,12 @@ class LiveBox:
             speed = 1.0 if self.waiting() else self.speed
             due = max(due + 0.1 / speed, time.monotonic() - _MOST_BEHIND_S)
             # A real box answers between its steps too, whenever no run is under way.
-            while not self._board.box.busy() and time.monotonic() < due - 0.002:
+            while not self._board.box.busy() and time.monotonic() < due - _LOOK_S:
                 with self.lock:
                     self._board.serve()
-                time.sleep(0.001)
-            time.sleep(max(0.0, due - time.monotonic()))
+                time.sleep(_LOOK_S)
+            if (ahead_s := due - time.monotonic()) > _LOOK_S:
+                time.sleep(ahead_s)
 
     def waiting(self) -> bool:
         """Whether the box and the crew have done their part, and the next move is the user's."""

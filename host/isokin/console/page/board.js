@@ -106,7 +106,7 @@ function crossSection({ shape, half, ports, points }, now, next, done) {
 
 function drawStack(section, marks, position, isokinetic) {
   const next = position?.next;
-  const idle = !position ? "Mark the probe at" : position.index === null ? "Traverse ended" : "Last point";
+  const idle = !position ? "Probe marks" : position.index === null ? "Traverse ended" : "Last point";
   write($("#next h3"), next?.label ?? idle);
   write($("#next b"), next?.depth);
   write($("#next .unit"), next?.unit);

@@ -59,6 +59,7 @@ def _field_checks(job: Job, out: RunResult, runs: Sequence[RunResult]) -> Iterat
     if job.edition != "1973" and not job.rules.single_point:
         yield site.cyclonic_flow(job, [r.yaw_deg for r in run.readings if r.yaw_deg is not None])
         yield sampling.gauge(job, run)
+        yield sampling.gauge_zero(job, run)
         yield from calibrations(job, out, runs)
     yield from slips(job, out, runs)
     for name, wanted in job.detection.items():

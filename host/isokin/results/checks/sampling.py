@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from isokin import units
 from isokin.calc.check import Check, Status
@@ -18,6 +19,7 @@ _MOST_SENSITIVITY = 1.05
 _OLD_IMPINGER_F = 70.0
 _HEAT_TOLERANCE_F = 25.2  # The method gives ±25 °F and ±14 °C; this is the wider.
 _POINT_TIME_SLACK_MIN = 0.05
+_ZERO_EVERY_MIN = 60.0
 
 
 def isokinetic(job: Job, out: RunResult) -> Check:
@@ -59,10 +61,9 @@ def amounts(job: Job, out: RunResult, parts: Sequence[RunResult]) -> Iterator[Ch
             low=least or rules.recommended_minutes,
             otherwise="fail" if least else "warn",
         )
-    least = max(rules.profile.min_volume_dscf, job.plan.min_volume_dscf)
-    if least:
+    if least := job.min_volume_dscf:
         volume = sum(float(part.results.get("meter_volume_std", 0)) for part in parts)
-        cited = section if least <= rules.profile.min_volume_dscf else "The job's [plan]"
+        cited = section if least > job.plan.min_volume_dscf else "The job's [plan]"
         yield held(
             "sample_volume", cited, "The dry sample", volume, units.VOLUME, system, low=least
         )
@@ -160,6 +161,27 @@ def gauge(job: Job, run: Run) -> Check:
     )
 
 
+def gauge_zero(job: Job, run: Run) -> Check:
+    """Only a journal records its zeroings."""
+    longest = None
+    if run.journal:
+        zeroed_s = sorted(event.at_s for event in run.journal.events if event.kind == "zero")
+        marks = [0.0, *zeroed_s, run.journal.duration_s]
+        if zeroed_s or run.journal.duration_s > 60 * _ZERO_EVERY_MIN:
+            longest = max(later - earlier for earlier, later in pairwise(marks)) / 60
+    return held(
+        "gauge_zero",
+        "Method 2, 8.2",
+        "The longest sampling without a zeroing of the ΔP gauge",
+        longest,
+        units.TIME,
+        job.units,
+        high=_ZERO_EVERY_MIN,
+        otherwise="warn",
+        remedy="Look for drift in ΔP, and run `isokin selftest` on the box.",
+    )
+
+
 def _transducer_division(run: Run) -> float | None:
     """The usual gauge's divisions are a thousandth of its range; the box's are taken likewise."""
     settings = run.journal.settings if run.journal else {}
@@ -170,14 +192,15 @@ def _transducer_division(run: Run) -> float | None:
 
 
 def temperatures(job: Job, run: Run) -> Iterator[Check]:
-    rules, section = job.rules, "Method 5, 8.5"
-    heat_f = rules.profile.heat_f if job.plan.heat_f is None else job.plan.heat_f
+    rules, section, heat_f = job.rules, "Method 5, 8.5", job.heat_f
     otherwise: Status = "fail" if rules.heat_required or job.plan.heat_f else "warn"
     if rules.heat_required and not heat_f:
         message = f'Method {job.method} heats the probe and filter, but the job says heat = "off".'
         yield Check("probe_temperature", "warn", message, section)
     if heat_f:
         span = (heat_f - _HEAT_TOLERANCE_F, heat_f + _HEAT_TOLERANCE_F)
+        if least := rules.least_heat_f(job.edition):
+            span, section = (least, max(span[1], least + _HEAT_TOLERANCE_F)), "1973 Method 101, 4.5"
         # The 1973 methods heat only as far as is needed against condensation.
         for part in ("probe", "filter")[: 2 if rules.has_filter else 1]:
             if job.edition != "1973" or job.plan.heat_f:
@@ -211,7 +234,7 @@ def _temperature(
     check = held(
         f"{part}_temperature",
         section,
-        f"{what}, at its worst ({point})," if known else what,
+        f"{what}, at its worst (point {point})," if known else what,
         value,
         FAHRENHEIT,
         job.units,

@@ -12,6 +12,7 @@ from isokin_core import gas, nomograph
 
 # Weather seldom moves a station's pressure by more than this share.
 _WEATHER = 0.035
+_LIKE_ABSOLUTE = 0.8
 _MOST_O2_PCT = 21.5
 _MOST_FO = 2.2
 _MOST_MOISTURE = 0.9
@@ -44,8 +45,18 @@ def barometer_slip(job: Job, barometric_inhg: float) -> Iterator[Check]:
         )
 
 
+def static_slip(job: Job, static_inh2o: float, barometric_inhg: float) -> Iterator[Check]:
+    if static_inh2o / gas.INH2O_PER_INHG > _LIKE_ABSOLUTE * barometric_inhg:
+        message = (
+            f"The static pressure, {quantity(static_inh2o, units.WATER_PRESSURE, job.units)}, "
+            "looks like the stack's absolute pressure. Give its difference from the barometer."
+        )
+        yield Check("plausibility", "warn", message, "Method 2, 8.4")
+
+
 def slips(job: Job, out: RunResult, runs: Sequence[RunResult]) -> Iterator[Check]:
     yield from barometer_slip(job, out.run.barometric_inhg)
+    yield from static_slip(job, out.run.static_inh2o, out.run.barometric_inhg)
     doubts = [*_copied(out, runs), *_odd_gas(out)]
     if out.run.journal is None:
         doubts += [*_swapped_heads(out), *_wrong_scale(job, out)]
