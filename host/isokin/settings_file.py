@@ -78,7 +78,7 @@ def check_pins(settings: Settings, board: str, path: Path) -> None:
 
 
 def _flat(settings: Settings) -> Settings:
-    flat = {}
+    flat: Settings = {}
     for name, value in settings.items():
         inner = value if isinstance(value, dict) else {"": value}
         flat |= {f"{name}.{key}".rstrip("."): each for key, each in inner.items()}

@@ -131,7 +131,9 @@ def test_the_date_outlives_a_power_cut(make_box, board):
     box.board.boot()
     box.start_sampling()
     name = box.request("journals")["journals"][0]["name"]
-    opening = base64.b64decode(box.request("read", name=name, offset=0)["data"])
+    opening = b""
+    while b"\n" not in opening:
+        opening += base64.b64decode(box.request("read", name=name, offset=len(opening))["data"])
     utc = int(opening.partition(b'"utc":')[2][:10])
     assert 0 <= utc - 1_900_000_000 < 10
 

@@ -61,8 +61,15 @@ def test_a_step_that_hangs_half_way_does_not_restart_the_pump():
     assert not stand.train.outputs & LOADS
 
 
-@pytest.mark.parametrize("error", [ZeroDivisionError, MemoryError, KeyboardInterrupt])
-@pytest.mark.parametrize("place", ["train.poll", "train.show", "storage.append", "cable.read"])
+@pytest.mark.parametrize(
+    ("place", "error"),
+    [
+        (place, error)
+        for place in ("train.poll", "train.show", "storage.append", "cable.read")
+        for error in (ZeroDivisionError, MemoryError, KeyboardInterrupt)
+        if (place, error) != ("cable.read", MemoryError)  # This drops the host, not the run.
+    ],
+)
 def test_an_exception_anywhere_turns_every_output_off(place, error):
     def fail(*given):
         raise error

@@ -116,7 +116,9 @@ def test_sync_resumes_where_it_stopped(stand, job):
     line = Line(stand)
     sync(Client(line), job)
     offsets = [request["offset"] for request in line.requests if request["op"] == "read"]
-    assert offsets[:2] == [0, 3 * frames.READ_BYTES] and journals_in(job) == [stand.journal()]
+    # The first record, which names the job, is read again. It ends in the second chunk.
+    assert offsets[:3] == [chunk * frames.READ_BYTES for chunk in (0, 1, 3)]
+    assert journals_in(job) == [stand.journal()]
 
 
 def test_a_spoiled_partial_copy_is_not_trusted(stand, job):
