@@ -61,6 +61,7 @@ class SamplingWatch:
                 ("high_vacuum", 5.0),
                 ("valve_saturated", 20.0),
                 ("valve_test", 6.0),
+                ("valve_ignored", 4.0),
                 ("meter_pulses_lost", 0.1),
                 ("orifice_disagrees", 10.0),
                 ("isokinetic_drift", 10.0),
@@ -176,13 +177,18 @@ class SamplingWatch:
             self._mark_flow(valve)
         self._least, self._most = min(self._least, valve), max(self._most, valve)
         doubted = self._timers["valve_test"].holds(short, dt_s)
+        astray = False
         if isinstance(run.controller, RateControl):
             astray = abs(flow - run.controller.target_cfm) > 0.05 * run.controller.target_cfm
-            doubted = doubted or self._unmoved_s > (15.0 if astray else _UNANSWERED_S)
+            doubted = doubted or self._unmoved_s > _UNANSWERED_S
             self.nudge = _NUDGE if self._unmoved_s > _NUDGE_FROM_S else 1.0
-        ignored = self._unmoved_s > 15.0 and self._most - self._least > 0.1
-        due = doubted and self._running_s - self._tested_s > _RETEST_S
-        if (ignored or due) and demand.isokinetic_cfm > 0.1 * run.plan.expected_cfm:
+        swung = self._most - self._least > 0.1
+        # A gust moves the target and the valve at once, and a sound train takes a moment to follow.
+        ignored = self._timers["valve_ignored"].holds(
+            self._unmoved_s > 15.0 and (swung or astray), dt_s
+        )
+        due = (doubted or ignored) and self._running_s - self._tested_s > _RETEST_S
+        if (due or (ignored and swung)) and demand.isokinetic_cfm > 0.1 * run.plan.expected_cfm:
             self.testing_valve = True
             self._tested_s, self._tested_cfm = self._running_s, flow
             self._mark_flow(valve)

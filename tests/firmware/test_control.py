@@ -61,6 +61,16 @@ def test_lost_volume_is_repaid_at_two_percent_at_most_and_never_in_the_next_poin
     assert second == pytest.approx(100, abs=0.25)
 
 
+def test_gusts_are_not_taken_for_a_stuck_valve():
+    """That doubt is settled by shutting the valve for a moment, which a sound train is spared."""
+    bench = Bench(Scenario(seed=2), points=4, point_s=600, attended=True)
+    world = bench.world
+    bench.wait(lambda: world.ledger.sampled_s > 5)
+    while world.ledger.sampled_s < 1190:
+        bench.rig.step()
+        assert world.valve > 0
+
+
 def test_the_meter_corrects_a_wrong_orifice():
     assert abs(score(planned(replace(CALM, orifice_error=-0.1), 120, 4)).run_error) < 0.3
 
