@@ -17,7 +17,7 @@ _FEET = units.Kind("length", "in", "ft", "m")
 _X, _Y, _RADIUS = 200, 142, 112  # The cross-section's centre, and half its longer side.
 _PORT = 14
 # Each port of a round stack, as the direction in which the probe goes in.
-_INWARDS = ((1, 0), (0, -1), (-1, 0), (0, 1))
+_INWARDS = ((1, 0), (0, 1), (-1, 0), (0, -1))
 
 
 @dataclass(frozen=True)
