@@ -38,7 +38,7 @@ def test_the_flow_that_outlasts_the_pump_does_not_spoil_a_short_point():
     assert score(planned(replace(CALM, flow_lag_s=3.0), 120, 4)).worst_point < 0.4
 
 
-@pytest.mark.parametrize("seed", [1000, 1001, 1007])
+@pytest.mark.parametrize("seed", [1000, 1001, 1007, 1175])
 def test_a_step_settles_in_five_seconds_and_the_start_does_not_surge(seed):
     found = response(draw(seed), lag_s=1.5)
     assert max(found.move_s, found.step_s) <= 5
@@ -93,7 +93,7 @@ def test_the_self_test_learns_the_true_backlash_and_lag():
     while not (found := bench.client.request("selftest_result"))["done"]:
         bench.rig.run_for(5)
     valve = bench.client.request("settings")["settings"]["valve"]
-    assert valve["backlash"] == pytest.approx(0.03, abs=0.006)
+    assert valve["backlash"] == pytest.approx(0.03, abs=0.001)
     assert valve["lag_s"] == pytest.approx(2.5, rel=0.1)
     assert "fail" not in [outcome for _, outcome, _ in found["results"]]
 

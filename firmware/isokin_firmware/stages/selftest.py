@@ -1,5 +1,7 @@
 """The self-test: checks each sensor and output on open air, and learns the valve."""
 
+import math
+
 from isokin_core import nomograph
 from isokin_firmware.gauges import NAMES, Gauges
 from isokin_firmware.stages.stage import Stage
@@ -121,7 +123,7 @@ class SelfTest(Stage):
         yield from self._wait(500)
         first = yield from self._wait(1200)
         second = yield from self._wait(1200)
-        return (first + second) / 2 + lag_s * (second - first) / 1.2
+        return second + (second - first) / (math.exp(1.2 / lag_s) - 1.0)
 
     def _test_flow(self) -> "Steps":
         settings = self._settings
@@ -160,7 +162,9 @@ class SelfTest(Stage):
         for index in range(1, _CURVE_STEPS + 1):
             root = yield from self._settled(index / _CURVE_STEPS, lag_s)
             curve.append(round(max(root * cfm_per_root, curve[-1] + 0.001), 4))
-        yield from self._settled(0.55, lag_s)
+        # The long fall from wide open must be over, or what is left of it passes for backlash.
+        self.valve = 0.55
+        yield from self._wait(int(4000 * lag_s))
         root = yield from self._settled(0.5, lag_s)
         backlash = opening_for(curve, root * cfm_per_root) - 0.5
         sound = backlash <= 0.1 and curve[-1] < 20
