@@ -205,3 +205,10 @@ def test_the_least_volume_of_method_5e_is_the_same_gas_at_any_standard(compute, 
     check = compute({"meter_volume": "93 ft3"}, **job).check("sample_volume")
     assert (check["status"], check["limit"]["min"]["value"]) == ("pass", approx(83.95, abs=0.01))
     assert box_plan(load_job(write_job(survey={}, **job)))["min_volume_dscf"] == approx(90.1)
+
+
+def test_a_heated_plan_in_hydrogen_is_warned_of(plan):
+    survey = {**HYDROGEN, "h2": "95 %"}
+    assert "heaters ON" in warnings(plan(survey=survey))["gas_composition"]
+    assert "gas_composition" not in warnings(plan(survey=survey, plan={"heat": "off"}))
+    assert "gas_composition" not in warnings(plan(survey=survey, method="102"))

@@ -12,6 +12,8 @@ from isokin.results.sampling import TYPE_S_CP
 from isokin_core import gas, nomograph
 from isokin_core.plan import MAX_MOISTURE
 
+_METHANE_WEIGHT = 16.0  # Only hydrogen and helium are lighter.
+
 
 @dataclass(frozen=True)
 class Setting:
@@ -112,6 +114,12 @@ def surveyed_stream(job: Job, survey: Survey, notes: list[Check]) -> Stream:
     if job.rules.profile.hydrogen and weight > 20:
         message = f"Md is {weight:.2f}, which is not a hydrogen stream's. Is h2 left out?"
         notes.append(Check("gas_composition", "warn", message, "Method 102, 8.1.1"))
+    if job.heat_f and weight < _METHANE_WEIGHT:
+        message = (
+            f"Md is {weight:.2f}, so the gas may be hydrogen, and this plan turns the heaters ON. "
+            'Use Method 102, or put heat = "off" under [plan].'
+        )
+        notes.append(Check("gas_composition", "warn", message, "Method 102"))
     return Stream(
         dp,
         stack_r,
