@@ -44,7 +44,7 @@ EVENTS = {
     "valve_stuck": Expected("valve_stuck", 150, True),
     "link_lost": Expected("link_lost", 15, False),
     "pitot_reversed": Expected("reverse_flow", 10, True),
-    "velocity_change": Expected("no_stack_flow", 12, True, keys='by = "-100 %"\nfor = "40 s"'),
+    "velocity_change": Expected("no_stack_flow", 12, True, keys='by = "-100 %"\nfor = "3 min"'),
     "filter_clogged": Expected("valve_saturated", 60, False),
     "ice_melted": Expected("warm_impinger", 150, False),
     "heater_stuck_on": Expected("heater_stuck_on", 180, True),
