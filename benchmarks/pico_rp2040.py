@@ -14,6 +14,7 @@ _BOOT_ADDRESS = 0x10000000
 _HALF_PULSE_US = 1000
 # After each real pulse comes a spike, which the PIO program must not count.
 _SPIKE_US = 60
+_PIO_TICK_US = 10
 
 
 class Rp2040:
@@ -92,6 +93,10 @@ class Rp2040:
                 edges = (0, _HALF_PULSE_US, 2 * _HALF_PULSE_US, 2 * _HALF_PULSE_US + _SPIKE_US)
                 for index, delay_us in enumerate(edges):
                     self._after(delay_us, lambda high=bool(index % 2): meter.set_input_value(high))
+                # While the CPU sleeps, the emulator jumps to its next alarm and only then tells
+                # the PIO, whose delays would pass at once. These keep the jumps short.
+                for delay_us in range(0, 3 * _HALF_PULSE_US, _PIO_TICK_US):
+                    self._after(delay_us, lambda: None)
             self._after(4 * _HALF_PULSE_US, turn_meter)
 
         meter.set_input_value(True)
