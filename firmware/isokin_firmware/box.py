@@ -154,7 +154,10 @@ class Box:
         elif action == "begin" and action in self.sequence.actions():
             self._begin()
         else:
+            was_pumping = self.sequence.stage.pump
             self.sequence.act(action, value)
+            if self.sequence.stage.pump and not was_pumping:
+                self.save()  # Or a power cut could leave gas sampled that no record owns up to.
 
     def _begin(self) -> None:
         plan = self.plan

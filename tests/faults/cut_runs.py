@@ -74,7 +74,8 @@ def run_with_cuts(medium, plan, cuts):
                 stand.go_to("zero")
             while stand.box.busy() and not medium.dead:
                 stand.answer()
-                stand.step()
+                if not medium.dead:
+                    stand.step()
                 if not medium.dead:
                     progress = stand.run.progress
                     before = (progress.t_ms, len(progress.point_pct), progress.dial is not None)

@@ -113,3 +113,19 @@ def test_a_saved_record_that_rots_is_not_passed_off_as_torn():
     stand.boot()
     journal = parse_journal(stand.go_to("done").journal(), "")
     assert journal.completed and len(journal.damage) == 1 and not journal.recovered
+
+
+def test_the_pump_starts_only_once_its_start_is_on_record():
+    stand = Stand().load(PLAN).go_to("ready")
+    drive, on_record = stand.train.drive, []
+
+    def watched(valve, outputs):
+        if outputs & hal.PUMP:
+            on_record.append(b'["start"' in stand.journal())
+        drive(valve, outputs)
+
+    stand.train.drive = watched
+    stand.step(10)
+    stand.train.pressed = hal.START
+    stand.step(5)
+    assert on_record and all(on_record)
