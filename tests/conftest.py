@@ -1,5 +1,6 @@
 import json
 import os
+import shutil
 from dataclasses import dataclass
 
 import pytest
@@ -9,6 +10,15 @@ from isokin.cli import main
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("quick")
+
+QUIET_CHROMIUM = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+    "--disable-gpu",
+    "--no-first-run",
+]
 
 
 @dataclass
@@ -47,3 +57,15 @@ def need():
         return found
 
     return check
+
+
+@pytest.fixture(scope="module")
+def browser(need):
+    found = map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))
+    path = need(os.environ.get("ISOKIN_CHROMIUM") or next(filter(None, found), None), "Chromium")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=path, args=QUIET_CHROMIUM)
+        yield browser
+        browser.close()

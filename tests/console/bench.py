@@ -25,17 +25,6 @@ point_time = "2 min"
 """
 
 
-def chromium_flags():
-    return [
-        "--disable-background-networking",
-        "--disable-component-update",
-        "--disable-sync",
-        "--disable-quic",
-        "--disable-gpu",
-        "--no-first-run",
-    ]
-
-
 def until(found):
     deadline = time.monotonic() + PATIENCE_S
     while not (value := found()):

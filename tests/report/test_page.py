@@ -148,14 +148,6 @@ def test_low_pressures_keep_their_figures():
     assert aligned([0.5, 0.62]) == ["0.50", "0.62"]
 
 
-@pytest.fixture(scope="module")
-def browser(need):
-    playwright = pytest.importorskip("playwright.sync_api")
-    chromium = need(shutil.which("chromium") or shutil.which("google-chrome"), "Chromium")
-    with playwright.sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=chromium)
-
-
 @pytest.mark.parametrize(("paper", "width_mm"), [("Letter", 215.9), ("A4", 210)])
 def test_the_page_prints_whole_with_users_text_as_text(
     paper, width_mm, browser, edited, need, report, tmp_path
