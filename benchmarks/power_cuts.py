@@ -28,7 +28,7 @@ def report(title: str, outcomes: Iterable[dict[str, Any]], folder: Path) -> None
 
 def main(cuts: int = 10_000, seed: int = 1) -> None:
     if not power_cuts.find_micropython():
-        sys.exit("MicroPython is not installed. Install isokin with its `pico` extra.")
+        sys.exit("MicroPython is not installed. Run `make micropython`.")
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         with power_cuts.cards(folder / "card") as card:

@@ -1,5 +1,7 @@
 """The deployed bundle in a real MicroPython: its USB port, watchdog, maintenance boot and room."""
 
+import sys
+
 import pytest
 
 from isokin.errors import BoxRefused
@@ -7,7 +9,7 @@ from isokin.link.transfer import download
 from isokin_boards import bundle
 from isokin_core import frames
 from isokin_hal import train as hal
-from isokin_sim.rig.pico import FirmwareCrash
+from isokin_sim.rig.pico import FirmwareCrash, find_micropython
 
 
 @pytest.fixture
@@ -142,3 +144,15 @@ def test_a_third_four_hour_run_has_room_beside_the_firmware(box):
     box.board.boot()
     assert box.board.usage().flash_free_bytes > four_hours
     box.request("act", action="begin", turn=box.request("status")["turn"])
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="the stand-in is a shell script")
+@pytest.mark.parametrize("has_littlefs", [True, False])
+def test_a_micropython_on_the_path_is_used_only_if_it_has_littlefs(
+    has_littlefs, tmp_path, monkeypatch
+):
+    program = tmp_path / "micropython"
+    program.write_text(f"#!/bin/sh\nexit {0 if has_littlefs else 1}\n")
+    program.chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    assert (find_micropython() == str(program)) is has_littlefs

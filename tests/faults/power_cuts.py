@@ -6,7 +6,6 @@ import os
 import shutil
 import stat
 import subprocess
-import sys
 from pathlib import Path
 from unittest import mock
 
@@ -16,6 +15,7 @@ from faults import cut_runs, stand_in
 from isokin.job import load_job
 from isokin.results import compute_job
 from isokin_hal import files
+from isokin_sim.rig.pico import find_micropython
 
 ROOT = Path(__file__).parents[2]
 JOB = """\
@@ -31,12 +31,6 @@ journal = "run.ikj"
 dry_molecular_weight = 29.0
 water = { impingers = "1 ml", silica_gel = "0 g" }
 """
-
-
-def find_micropython():
-    return shutil.which("micropython") or shutil.which(
-        "micropython", path=Path(sys.executable).parent
-    )
 
 
 def in_micropython(script, *words):
