@@ -43,7 +43,9 @@ def run(args: argparse.Namespace) -> int:
         return _serve(test, args)
     try:
         rig = Rig(test.world, args.board, args.controller)
-    except (BundleError, ImportError) as error:
+    except BundleError as error:
+        raise InputError("--board", f"{args.board} cannot run: {error}") from None
+    except ImportError as error:
         remedy = f"Install isokin with its {args.board} extra: pip install '.[{args.board}]'."
         raise InputError("--board", f"{args.board} cannot run ({error}). {remedy}") from None
     with rig, progress_bars() as progress:
