@@ -24,7 +24,7 @@ ifneq ($(OS),Windows_NT)
 	  && micromamba create --quiet --yes --prefix "$(CURDIR)/.venv/micropython" \
 	    --override-channels --channel conda-forge "micropython>=1.25" \
 	  && ln -sf ../micropython/bin/micropython $(BIN)/micropython; } \
-	|| $(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[micropython]"
+	|| $(MAKE) --no-print-directory .venv/installed-micropython
 endif
 
 .venv/installed: pyproject.toml
