@@ -10,6 +10,7 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
 from faults import parser_fuzz, power_cuts, sequence_fuzz
+from isokin_sim.rig.pico import find_micropython
 
 MOVES = 400
 
@@ -26,7 +27,7 @@ def main(seeds: int = 1200, first: int = 1000) -> None:
                 raise
     print(f"{seeds} each of spoiled frames, damaged journals and absurd journals", flush=True)
     sequences = {"CPython": sequence_fuzz.fuzz(first, seeds // 6, MOVES)}
-    if power_cuts.find_micropython():
+    if find_micropython():
         words = (first + seeds, seeds // 30, MOVES)
         sequences["MicroPython"] = power_cuts.in_micropython("sequence_fuzz.py", *words)
     for name, outcomes in sequences.items():

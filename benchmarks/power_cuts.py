@@ -14,6 +14,7 @@ from typing import Any
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
 from faults import cut_runs, power_cuts
+from isokin_sim.rig.pico import find_micropython
 
 
 def report(title: str, outcomes: Iterable[dict[str, Any]], folder: Path) -> None:
@@ -27,7 +28,7 @@ def report(title: str, outcomes: Iterable[dict[str, Any]], folder: Path) -> None
 
 
 def main(cuts: int = 10_000, seed: int = 1) -> None:
-    if not power_cuts.find_micropython():
+    if not find_micropython():
         sys.exit("MicroPython is not installed. Run `make micropython`.")
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)

@@ -2,6 +2,7 @@
 
 from faults import parser_fuzz, power_cuts, sequence_fuzz
 from isokin.journal.integrity import scan
+from isokin_sim.rig.pico import find_micropython
 
 
 def test_no_spoiled_frame_is_taken_and_none_hides_the_next():
@@ -28,7 +29,7 @@ def test_no_sequence_of_buttons_messages_and_faults_breaks_a_safety_rule():
 
 
 def test_nor_does_one_in_micropython(need):
-    need(power_cuts.find_micropython(), "MicroPython")
+    need(find_micropython(), "MicroPython")
     outcomes = list(power_cuts.in_micropython("sequence_fuzz.py", 100, 4, 400))
     for outcome in outcomes:
         parser_fuzz.check_fuzzed_journals(outcome)

@@ -18,6 +18,7 @@ from isokin.link.client import Client
 from isokin_core import frames
 from isokin_hal.files import FileStorage
 from isokin_hal.tcp import TcpLink
+from isokin_sim.rig.pico import find_micropython
 
 KEY = b"a key for this test only"
 
@@ -99,7 +100,7 @@ def test_a_name_from_the_host_cannot_leave_the_folder(tmp_path):
 
 
 def test_unknown_requests_do_not_eat_micropythons_memory(need, tmp_path):
-    need(power_cuts.find_micropython(), "MicroPython")
+    need(find_micropython(), "MicroPython")
     script = tmp_path / "script.py"
     script.write_text(
         "import gc\nfrom faults.stand_in import Stand\nserver = Stand().loop.server\n"

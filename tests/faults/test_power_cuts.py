@@ -7,6 +7,7 @@ from faults.stand_in import PLAN, Stand
 from isokin.journal.reader import parse_journal
 from isokin_hal import files
 from isokin_hal import train as hal
+from isokin_sim.rig.pico import find_micropython
 
 
 def judged(outcomes, folder):
@@ -17,7 +18,7 @@ def judged(outcomes, folder):
 
 
 def test_littlefs_survives_a_torn_write_at_every_write(need, tmp_path):
-    need(power_cuts.find_micropython(), "MicroPython")
+    need(find_micropython(), "MicroPython")
     runs = power_cuts.in_micropython("littlefs_cuts.py", "every", cut_runs.NOISE_LANDS)
     outcomes = judged(runs, tmp_path)
     assert len(outcomes) > 80 and all(outcome["cuts"] for outcome in outcomes)
@@ -35,7 +36,7 @@ def test_a_pis_card_survives_a_torn_write_at_every_write(tmp_path):
 def test_runs_survive_cut_after_cut(need, tmp_path):
     with power_cuts.cards(tmp_path / "card") as new_card:
         outcomes = judged(cut_runs.at_random(new_card, 1, 40), tmp_path)
-    need(power_cuts.find_micropython(), "MicroPython")
+    need(find_micropython(), "MicroPython")
     outcomes += judged(power_cuts.in_micropython("littlefs_cuts.py", "random", 1, 40), tmp_path)
     assert sum(outcome["cuts"] for outcome in outcomes) == 80
 

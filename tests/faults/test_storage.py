@@ -13,6 +13,7 @@ from isokin.link.sync import sync
 from isokin_core import frames, schema
 from isokin_core import journal as journal_format
 from isokin_hal import train as hal
+from isokin_sim.rig.pico import find_micropython
 
 
 @pytest.fixture
@@ -110,7 +111,7 @@ def test_a_journal_is_erased_only_by_the_hash_of_all_of_it():
 
 
 def test_text_beyond_the_basic_plane_survives_micropython(need, tmp_path):
-    need(power_cuts.find_micropython(), "MicroPython")
+    need(find_micropython(), "MicroPython")
     frame = frames.encode({"plan": PLAN | {"job": "Kiln \U0001f525 \ud800"}}).strip()
     script = tmp_path / "script.py"
     script.write_text(
